@@ -11,8 +11,8 @@ from models.clock import Clock, build_clock
 from models.demand.calibration import Calibration, calibrate_station
 from models.demand.history import read_history
 from models.faults import Fault, InputError
-from models.request import Station, WeatherSeries
-from models.request.errors import validated
+from models.schema import Station, WeatherSeries
+from models.schema.errors import validated
 
 
 def calibrate_request(path: Path) -> tuple[list[Calibration], list[str]]:

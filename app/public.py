@@ -11,7 +11,7 @@ __all__ = ["InputError", "example_request", "solve"]
 def solve(request: dict[str, Any]) -> dict[str, Any]:
     """The result document for an inline request document. Raises InputError with all faults."""
     from models import pricing
-    from models.prepare import read_request
+    from models.problem.prepare import read_request
 
     return pricing.solve(read_request(request)[1]).result.model_dump(mode="json")
 

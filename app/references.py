@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from models.faults import Fault, InputError
-from models.prepare import read_request
 from models.problem import Problem
-from models.request import Request
+from models.problem.prepare import read_request
+from models.schema import Request
 
 Kind = Literal["weather", "network", "prices", "metered"]
 

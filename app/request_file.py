@@ -13,8 +13,8 @@ from app.formats.text import parse_json
 from app.references import Kind, Reference, read_resolved, resolve
 from models.faults import Fault, InputError
 from models.problem import Problem
-from models.request import ChargingRecords, MeterReadings, Network, Request, WeatherSeries
-from models.request.errors import validated
+from models.schema import ChargingRecords, MeterReadings, Network, Request, WeatherSeries
+from models.schema.errors import validated
 
 # A reader that has an option of one of these names gets the request's value by default.
 INHERITED_OPTIONS = {"day", "timezone", "step_minutes", "currency"}

@@ -9,8 +9,8 @@ from app.example import example_request
 from models.arrays import Floats, Ints
 from models.grid.feeder import Feeder
 from models.grid.power_flow import Flow, solve_flow
-from models.prepare import read_request
 from models.problem import Problem
+from models.problem.prepare import read_request
 
 Document = dict[str, Any]
 

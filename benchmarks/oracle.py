@@ -13,11 +13,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from models.arrays import Bools, Floats, Ints
-from models.engine.lp import LinearProgram
-from models.engine.program import StationProgram, compile_station
 from models.grid.limits import EXCESS_TOLERANCE, limit_excess
 from models.grid.power_flow import solve_flow
+from models.lp import LinearProgram
 from models.problem import Problem
+from models.station.compiler import StationProgram, compile_station
 
 _SAME_BILL = 1e-9
 _NUDGE_KW = 0.01

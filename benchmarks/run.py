@@ -22,7 +22,7 @@ from benchmarks.measure import Measurement, measure
 from benchmarks.table import Table
 from models.engine.assessment import assess
 from models.engine.context import Context
-from models.result import Result
+from models.schema.result import Result
 
 BASELINE_TIME_FACTOR = 10
 _BASELINE_GRACE_S = 5

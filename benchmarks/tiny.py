@@ -6,13 +6,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from models.ambiguity import build_ambiguity_set
 from models.arrays import Floats
 from models.grid.feeder import Feeder, build_feeder
 from models.problem import Problem, StationSpec
-from models.request import SolverOptions, Station, Storage, Uncertainty
-from models.request.network import Network
-from models.tariff import TariffRules
+from models.problem.ambiguity import build_ambiguity_set
+from models.problem.tariff import TariffRules
+from models.schema import SolverOptions, Station, Storage, Uncertainty
+from models.schema.network import Network
 
 Option = TypeVar("Option")
 

@@ -20,7 +20,7 @@ from models.clock import HOURS, build_clock
 from models.demand.calibration import calibrate_station, metered_sample
 from models.demand.consumption import consumption_kwh_per_km
 from models.demand.history import read_history
-from models.request import Fleet, Station, WeatherSeries
+from models.schema import Fleet, Station, WeatherSeries
 
 ZONE = "Europe/Oslo"
 BAND_EDGES_C = (-15, -5, 0, 5, 10, 15, 30)

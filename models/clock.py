@@ -9,7 +9,7 @@ import numpy as np
 
 from models.arrays import Floats, Ints
 from models.faults import InputError
-from models.request.base import Series
+from models.schema.base import Series
 
 HOURS = 24
 SATURDAY = 5

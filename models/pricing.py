@@ -8,18 +8,25 @@ from importlib.metadata import version
 import numpy as np
 
 from models.arrays import Floats
-from models.details import Comparison, Outcome
-from models.engine import reporting, tables
 from models.engine.assessment import Assessment, assess
-from models.engine.cautions import cautions
 from models.engine.ccg import OuterLoop
 from models.engine.context import Context
 from models.engine.headroom import Headroom, as_it_stands, can_widen, widened
 from models.engine.search.master import SearchMaster
-from models.engine.stress import stress_of
-from models.import_limits import import_limits
+from models.grid.extremes import extremes_of
+from models.grid.import_limits import import_limits
 from models.problem import Problem
-from models.result import Ambiguity, ImportLimit, Progress, Result, SolverReport, SolverStatus
+from models.results import figures, tables
+from models.results.warnings import warnings_of
+from models.schema.details import Comparison, Outcome
+from models.schema.result import (
+    Ambiguity,
+    ImportLimit,
+    Progress,
+    Result,
+    SolverReport,
+    SolverStatus,
+)
 
 _VERSIONED = ("feederprice", "highspy", "numpy", "power-grid-model", "pyomo", "scipy")
 
@@ -34,7 +41,7 @@ class Solution:
         context = self.assessment.context
         problem, feeder = context.problem, context.problem.feeder
         cheapest = assess(context, self.cheapest_prices, self.assessment)
-        unpriced = stress_of(feeder, tables.unpriced_import_kw(problem))
+        unpriced = extremes_of(feeder, tables.unpriced_import_kw(problem))
         return Outcome(
             result=self.result,
             costs=tables.station_costs(self.assessment),
@@ -44,7 +51,7 @@ class Solution:
                 priced=tables.envelope(feeder, self.assessment.stress),
                 unpriced=tables.envelope(feeder, unpriced),
                 cheapest=tables.envelope(feeder, cheapest.stress),
-                cheapest_prices=reporting.bus_prices(problem, self.cheapest_prices),
+                cheapest_prices=figures.bus_prices(problem, self.cheapest_prices),
             ),
         )
 
@@ -71,7 +78,7 @@ def solve(problem: Problem, on_progress: Callable[[Progress], None] | None = Non
 def _result(loop: OuterLoop, chosen: Headroom) -> Result:
     best = chosen.assessment
     problem = best.context.problem
-    security = reporting.security_of(best, chosen.margin)
+    security = figures.security_of(best, chosen.margin)
     limits = import_limits(
         problem.feeder,
         best.most_kw[:, : len(problem.dates)].max(axis=1),
@@ -82,21 +89,21 @@ def _result(loop: OuterLoop, chosen: Headroom) -> Result:
     return Result(
         periods=list(problem.periods),
         currency=problem.currency,
-        prices=reporting.bus_prices(problem, best.prices),
+        prices=figures.bus_prices(problem, best.prices),
         import_limits=[
             ImportLimit(station=station.id, import_limit_kw=limit_kw.tolist())
             for station, limit_kw in zip(problem.stations, limits.limit_kw, strict=True)
         ],
-        cost=reporting.cost_of(best, loop.lower_bound, chosen.premium),
+        cost=figures.cost_of(best, loop.lower_bound, chosen.premium),
         security=security,
         ambiguity=Ambiguity(
             method=problem.ambiguity.method,
             radius_kwh=problem.ambiguity.radius_kwh,
             copula_radius=problem.ambiguity.copula_radius,
         ),
-        scenarios=reporting.scenarios_of(best),
+        scenarios=figures.scenarios_of(best),
         warnings=[
-            *cautions(best, security),
+            *warnings_of(best, security),
             *problem.warnings,
             *loop.agenda.notes,
             *limits.warnings,

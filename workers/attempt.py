@@ -12,7 +12,7 @@ from app.settings import Settings
 from app.store.errors import DatabaseUnavailable
 from app.store.leases import Leases
 from app.store.records import JobError, JobStatus, Lease
-from models.details import Outcome
+from models.schema.details import Outcome
 from workers.solver import Failed, Solved
 from workers.solver_process import Crashed, SolverProcess
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from app.store.records import ErrorCode
 
 # Imported once, by the process that forks the solvers and never solves itself.
-PRELOADED_MODULES = [__name__, "models.prepare", "models.pricing"]
+PRELOADED_MODULES = [__name__, "models.problem.prepare", "models.pricing"]
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ def _answer(request_json: str, pipe: Connection) -> Solved | Failed:
         # Imported here, since the worker reads this file too and must not load the solver.
         from pyomo.common import dependencies
 
-        from models.prepare import read_request
         from models.pricing import solve
+        from models.problem.prepare import read_request
 
         # Forked solvers share this lock, and one killed while holding it would block the rest.
         dependencies.capture_output_lock = threading.Lock()

@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 import psutil
 
 from app.settings import Settings
-from models.result import Progress
+from models.schema.result import Progress
 from workers.solver import PRELOADED_MODULES, Failed, Solved, solve_job
 
 BLAS_THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")

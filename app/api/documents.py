@@ -5,8 +5,8 @@ from typing import Any
 from pydantic import AwareDatetime, BaseModel, Field
 
 from app.store.records import Job
-from models.details import BusVoltages, Dispatch, StationCost
-from models.result import BusPrices
+from models.schema.details import BusVoltages, Dispatch, StationCost
+from models.schema.result import BusPrices
 
 JOBS_PATH = "/v1/jobs"
 

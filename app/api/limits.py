@@ -7,7 +7,7 @@ import numpy as np
 
 from app.api.settings import MIB, ApiSettings
 from models.faults import Fault, InputError
-from models.request import SolverOptions
+from models.schema import SolverOptions
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _DEPTH_CHANGE = np.zeros(256, np.int8)

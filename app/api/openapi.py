@@ -8,7 +8,7 @@ from pydantic.json_schema import models_json_schema
 from app.api.access import PUBLIC_PATHS
 from app.api.problems import ProblemDocument, documented
 from app.example import example_request
-from models.request import Request
+from models.schema import Request
 
 SCHEMAS = "#/components/schemas/"
 

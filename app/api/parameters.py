@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from models.faults import Fault, InputError
-from models.request.errors import validated
+from models.schema.errors import validated
 
 
 class QueryParameters(BaseModel):

@@ -13,8 +13,8 @@ from app.formats.publish import openadr_events, prices_csv
 from app.report import job_page
 from app.store import Store
 from app.store.records import UploadKind
-from models.request import Request
-from models.result import Result
+from models.schema import Request
+from models.schema.result import Result
 
 MOST_NAMES_LISTED = 20
 

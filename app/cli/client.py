@@ -11,7 +11,7 @@ import httpx
 
 from app.cli.exits import CommandError
 from models.faults import Fault, InputError
-from models.result import Progress, Result
+from models.schema.result import Progress, Result
 
 POLL_S = 0.25
 RETRY_S = 1.0

@@ -17,7 +17,7 @@ from app.formats.source import SourceFile
 from app.references import Kind
 from app.request_file import read_source
 from models.faults import Fault, InputError
-from models.request.errors import validated
+from models.schema.errors import validated
 
 _PURPOSES: dict[Kind, str] = {
     "weather": "Hourly weather, for weather.history or weather.forecast.",

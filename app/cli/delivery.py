@@ -12,7 +12,7 @@ import typer
 from app.cli.exits import NOT_SECURE, CommandError
 from app.cli.outputs import STANDARD_STREAM, check_writable, write_file
 from app.cli.summary import summarise
-from models.result import Result
+from models.schema.result import Result
 
 RequestPath = Annotated[
     Path, typer.Argument(metavar="REQUEST.json", help="The request; - reads standard input.")

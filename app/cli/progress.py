@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from models.result import Progress
+from models.schema.result import Progress
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from models.faults import Fault, InputError
 
 if TYPE_CHECKING:
     from app.studies.layout import Presentation
-    from models.request import Request, WeatherSeries
+    from models.schema import Request, WeatherSeries
     from models.studies.backtest import Backtest
     from models.studies.compare import Comparison
     from models.studies.options import StudyOptions
@@ -158,7 +158,7 @@ def backtest(
 
 
 def _options(model: type[Options], flags: dict[str, Any]) -> Options:
-    from models.request.errors import validated
+    from models.schema.errors import validated
 
     given = {
         name: value.date() if isinstance(value, dt.datetime) else value
@@ -190,8 +190,8 @@ def _read(
 def _weather(paths: list[Path], request: "Request", warnings: list[str]) -> "WeatherSeries":
     from app.formats.weather import WeatherOptions, read_weather
     from app.request_file import read_source
-    from models.request import WeatherSeries
-    from models.request.errors import validated
+    from models.schema import WeatherSeries
+    from models.schema.errors import validated
 
     read = read_weather(list(map(read_source, paths)), WeatherOptions(timezone=request.timezone))
     warnings += [f"Unseen weather: {warning}" for warning in read.warnings]

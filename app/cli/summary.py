@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from models.result import Result, Violation
+from models.schema.result import Result, Violation
 
 MOST_PRICE_COLUMNS = 10
 MOST_VIOLATIONS = 5

@@ -13,7 +13,7 @@ from app.formats.options import DateOrder
 from app.formats.table import Column, simplify
 from app.formats.zones import DAY_S, EPOCH, HOUR_S, parse_offset_s
 from models.arrays import Floats, Ints
-from models.request.base import EARLIEST_YEAR, LATEST_YEAR
+from models.schema.base import EARLIEST_YEAR, LATEST_YEAR
 
 _MONTHS = (
     "january januar januari janvier enero", "february februar februari fevrier febrero",

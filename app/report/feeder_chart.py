@@ -10,7 +10,7 @@ from app.report.figures import Figure, Trace, plain, shorten
 from app.report.headroom import BusHeadroom, Reading
 from app.report.priced_day import PricedDay
 from app.report.tree_layout import tree_layout
-from models.grid.wording import name_some
+from models.wording import name_some
 
 _MOST_LABELLED_BUSES = 70
 _MOST_LABELLED_STATIONS = 40

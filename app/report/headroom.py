@@ -6,9 +6,9 @@ import numpy as np
 
 from app.report.priced_day import PricedDay
 from models.arrays import Floats
-from models.details import Envelope
 from models.grid.limits import EXCESS_TOLERANCE
-from models.result import LimitKind
+from models.schema.details import Envelope
+from models.schema.result import LimitKind
 
 KINDS: tuple[LimitKind, ...] = ("min_voltage", "max_voltage", "loading")
 FULL_LOADING_PERCENT = 100.0

@@ -8,8 +8,8 @@ from app.report.limit_charts import limit_chart
 from app.report.page import PLOTLY, render
 from app.report.price_parts import highest_price, largest_surcharge, price_parts, rules_text
 from app.report.priced_day import PricedDay, counted
-from models.details import Outcome
-from models.request import Request
+from models.schema import Request
+from models.schema.details import Outcome
 
 
 def job_page(request: Request, outcome: Outcome, title: str) -> str:

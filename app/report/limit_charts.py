@@ -5,7 +5,7 @@ from app.report.figures import Figure, Trace, plain, shorten, steps, titled
 from app.report.headroom import Reading, collapsed_periods, readings
 from app.report.priced_day import PricedDay
 from models.grid.limits import EXCESS_TOLERANCE
-from models.result import LimitKind
+from models.schema.result import LimitKind
 
 # By field of Comparison; the last is drawn on top.
 _CASES = {

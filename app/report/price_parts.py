@@ -11,7 +11,7 @@ import numpy as np
 from app.report.headroom import broken_limits, collapsed_periods, insecure_periods
 from app.report.priced_day import PricedDay
 from models.arrays import Bools, Floats, Ints
-from models.grid.wording import name_some
+from models.wording import name_some
 
 _MOST_SPANS = 3
 _SPREAD_MOVED = "Some of this is the required spread, moved from other peak hours."

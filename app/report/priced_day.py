@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from models.clock import build_clock, time_spans
-from models.details import Outcome
 from models.grid.feeder import build_feeder
-from models.request import Request
+from models.schema import Request
+from models.schema.details import Outcome
 
 _HOURS_PER_TICK = 3
 

@@ -10,9 +10,9 @@ from app.report.charts import Table
 from app.report.figures import Figure, Trace, steps, titled
 from app.report.priced_day import PricedDay
 from models.arrays import Floats
-from models.details import Dispatch
-from models.request import Station
-from models.result import Scenario
+from models.schema import Station
+from models.schema.details import Dispatch
+from models.schema.result import Scenario
 
 # Stations × days × periods. Past this the page holds only the days of highest demand.
 MOST_PLAN_POINTS = 100_000

@@ -8,8 +8,8 @@ from app.store.database import Database
 from app.store.records import JobError, JobStatus, Lease
 from app.store.results import write_outcome
 from app.store.tables import jobs, requests
-from models.details import Outcome
-from models.result import Progress
+from models.schema.details import Outcome
+from models.schema.result import Progress
 
 MAX_CRASHES = 3
 QUEUED = {"status": "queued", "lease_expires_at": None, "progress": None}

@@ -13,8 +13,8 @@ from app.store import tables
 from app.store.database import Database, matches
 from app.store.errors import WrongStatus
 from app.store.jobs import read_job
-from models.details import BusVoltages, Comparison, Dispatch, Outcome, StationCost
-from models.result import Result
+from models.schema.details import BusVoltages, Comparison, Dispatch, Outcome, StationCost
+from models.schema.result import Result
 
 ROWS_PER_BATCH = 1000
 

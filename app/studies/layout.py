@@ -26,8 +26,8 @@ class Presentation:
     blocks: Sequence[Chart | Table]
 
     def page(self, warnings: Sequence[str] = ()) -> str:
-        cautions = [Table("Warnings", [], [], " ".join(warnings))] if warnings else []
-        return charts_page(self.title, [*self.blocks, *cautions], self.introduction)
+        warnings_of = [Table("Warnings", [], [], " ".join(warnings))] if warnings else []
+        return charts_page(self.title, [*self.blocks, *warnings_of], self.introduction)
 
     def text(self) -> str:
         tables = [_as_text(block) for block in self.blocks if isinstance(block, Table)]

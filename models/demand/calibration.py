@@ -13,7 +13,7 @@ from models.demand.days import Days
 from models.demand.fit import Sample, fit_fleet
 from models.demand.metered import active_users
 from models.faults import InputError
-from models.request import ChargingRecords, Fleet, Station
+from models.schema import ChargingRecords, Fleet, Station
 
 FEWEST_DAYS = 28
 HELD_OUT_ONE_WEEK_IN = 4

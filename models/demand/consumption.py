@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.arrays import Floats
-from models.request import Fleet
+from models.schema import Fleet
 
 
 def battery_effect(fleet: Fleet, temperature_c: Floats) -> Floats:

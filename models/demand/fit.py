@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 from models.arrays import Bools, Floats
 from models.clock import HOURS
 from models.demand.travel import vehicle_demand_kw
-from models.request import Delay, Fleet, TravelPeak, WeekendTravel
+from models.schema import Delay, Fleet, TravelPeak, WeekendTravel
 
 _DEFAULT = Fleet()
 

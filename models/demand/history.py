@@ -12,7 +12,7 @@ from models.demand.days import Days
 from models.demand.metered import Meter, read_meter
 from models.demand.weather import counted, history_days
 from models.faults import Fault, InputError
-from models.request import Station, WeatherSeries
+from models.schema import Station, WeatherSeries
 
 
 def read_history(weather: WeatherSeries, stations: Sequence[Station | None], clock: Clock) -> Days:

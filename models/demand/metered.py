@@ -11,7 +11,7 @@ from models.arrays import Bools, Floats
 from models.clock import offset_change
 from models.demand.weather import LONGEST_FILLED_GAP_HOURS, counted
 from models.faults import Fault, InputError
-from models.request import ChargingRecords, MeterReadings
+from models.schema import ChargingRecords, MeterReadings
 
 HOUR_S, DAY_S = 3600, 86_400
 LONGEST_QUIET_DAYS = 14

@@ -9,7 +9,7 @@ from models.arrays import Floats
 from models.clock import HOURS, Clock, build_clock, is_weekend
 from models.demand.days import Days
 from models.demand.travel import vehicle_demand_kw
-from models.request import Fleet, Request, Station
+from models.schema import Fleet, Request, Station
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from models.arrays import Floats
 from models.clock import HOURS
 from models.demand.consumption import consumption_kwh_per_km
-from models.request import Delay, Fleet, TravelPeak
+from models.schema import Delay, Fleet, TravelPeak
 
 _LONGEST_DELAY_DAYS = 14
 

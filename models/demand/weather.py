@@ -9,7 +9,7 @@ from models.arrays import Bools, Floats, Ints
 from models.clock import HOURS, offset_change
 from models.demand.days import Days
 from models.faults import Fault, InputError
-from models.request import WeatherSeries
+from models.schema import WeatherSeries
 
 LONGEST_FILLED_GAP_HOURS = 3
 # Just beyond the world records.

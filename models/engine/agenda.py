@@ -8,7 +8,7 @@ import numpy as np
 
 from models.arrays import Floats, Ints
 from models.engine.assessment import Assessment
-from models.engine.tangents import Tangents
+from models.grid.tangents import Tangents
 
 
 @dataclass

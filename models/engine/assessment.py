@@ -10,8 +10,8 @@ from models.arrays import Floats
 from models.engine.context import Context
 from models.engine.cooperation import cooperative_plans
 from models.engine.parallel import in_parallel
-from models.engine.responses import OptimalPlans, Ties, optimal_plans
-from models.engine.stress import Stress, stress_of
+from models.grid.extremes import Extremes, extremes_of
+from models.station.responses import OptimalPlans, Ties, optimal_plans
 
 
 @dataclass(frozen=True)
@@ -83,17 +83,17 @@ class Assessment:
         return np.array(in_parallel(lambda answer: answer.least_kw, self.answers))
 
     @cached_property
-    def stress(self) -> Stress:
+    def stress(self) -> Extremes:
         """On the scenario days, at the largest and at the smallest imports."""
         if self.context.cooperative:
             return self._stress_at_most
         least_kw = self.least_kw[:, : self.context.scenario_count]
-        return self._stress_at_most.worse_of(stress_of(self.context.problem.feeder, least_kw))
+        return self._stress_at_most.worse_of(extremes_of(self.context.problem.feeder, least_kw))
 
     @cached_property
-    def _stress_at_most(self) -> Stress:
+    def _stress_at_most(self) -> Extremes:
         most_kw = self.most_kw[:, : self.context.scenario_count]
-        return stress_of(self.context.problem.feeder, most_kw)
+        return extremes_of(self.context.problem.feeder, most_kw)
 
     @cached_property
     def harm(self) -> Floats:
@@ -104,9 +104,9 @@ class Assessment:
         harm = (self.stress if both_ways else self._stress_at_most).harm
         if not context.problem.demand_margin:
             return harm
-        raised = stress_of(feeder, self.most_kw[:, count:])
+        raised = extremes_of(feeder, self.most_kw[:, count:])
         if both_ways:
-            raised = raised.worse_of(stress_of(feeder, self.least_kw[:, count:]))
+            raised = raised.worse_of(extremes_of(feeder, self.least_kw[:, count:]))
         return np.concatenate([harm, raised.harm])
 
     @property

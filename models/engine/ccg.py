@@ -16,8 +16,8 @@ from models.engine.assessment import Assessment, assess
 from models.engine.bounds import LowerBound
 from models.engine.context import Context
 from models.engine.opening import first_days, first_distribution
-from models.engine.tangents import Tangents
-from models.result import Iteration, Progress
+from models.grid.tangents import Tangents
+from models.schema.result import Iteration, Progress
 
 OPTIMAL_GAP = 1e-4
 _NEW_DISTRIBUTION_GAIN = 1e-3

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
-from models.engine.program import StationProgram, compile_station
 from models.grid.limits import EXCESS_TOLERANCE, limit_excess
 from models.grid.power_flow import solve_flow
 from models.problem import Problem
+from models.station.compiler import StationProgram, compile_station
 
 
 @dataclass(frozen=True)

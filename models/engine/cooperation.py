@@ -6,10 +6,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from models.arrays import Floats, Ints
-from models.engine.lp import LinearProgram
-from models.engine.responses import OptimalPlans
-from models.engine.tangents import CLEARANCE_KW, Tangents
 from models.grid.feeder import Feeder
+from models.grid.tangents import CLEARANCE_KW, Tangents
+from models.lp import LinearProgram
+from models.station.responses import OptimalPlans
 
 _MOST_ROUNDS = 12
 _OVERLOAD_OVER_DEAREST_KWH = 1e4

@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from models.arrays import Floats
-from models.tariff import TariffRules
+from models.problem.tariff import TariffRules
 
 
 def tariff_rows(rules: TariffRules) -> tuple[sp.csr_array, Floats, Floats]:

@@ -9,7 +9,7 @@ from models.clock import time_spans
 from models.faults import InputError
 from models.grid.limits import EXCESS_TOLERANCE, describe_limit, limit_excess
 from models.grid.power_flow import solve_flow
-from models.grid.wording import name_some
+from models.wording import name_some
 
 if TYPE_CHECKING:
     from models.grid.feeder import Feeder

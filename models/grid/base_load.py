@@ -8,9 +8,9 @@ from models.arrays import Floats
 from models.faults import Fault
 from models.grid.topology import Topology
 from models.grid.tree import Complexes
-from models.grid.wording import name_some
-from models.request.base import Series
-from models.request.network import Network
+from models.schema.base import Series
+from models.schema.network import Network
+from models.wording import name_some
 
 Expand = Callable[[Series], Floats]
 

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from models.faults import Fault
-from models.request.network import Line, Network, Transformer
+from models.schema.network import Line, Network, Transformer
 
 # Below this an impedance is a closed switch, and its inverse need never be formed.
 _NO_IMPEDANCE_OHM = 1e-12

@@ -16,7 +16,7 @@ from models.faults import Fault, InputError
 from models.grid.branches import TwoPort
 from models.grid.topology import Topology
 from models.grid.tree import Complexes, Tree
-from models.request.network import Network
+from models.schema.network import Network
 
 # How far ratios may carry a bus's no-load voltage from its nominal one, either way.
 _WIDEST_RATIO = 1.6

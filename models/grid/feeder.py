@@ -16,8 +16,8 @@ from models.grid.branches import two_ports
 from models.grid.circuit import Circuit, build_circuit
 from models.grid.topology import Topology, trace_topology
 from models.grid.tree import Complexes
-from models.grid.wording import name_some
-from models.request.network import Network
+from models.schema.network import Network
+from models.wording import name_some
 
 
 class Connection(Protocol):

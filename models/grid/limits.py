@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from models.arrays import Floats
-from models.result import LimitKind
+from models.schema.result import LimitKind
 
 if TYPE_CHECKING:
     from models.grid.feeder import Feeder

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from models.faults import Fault
 from models.grid.branches import TwoPort
-from models.grid.wording import name_some
+from models.wording import name_some
 
 _MOST_LOOPS = 20
 _MOST_LINES_NAMED = 100

@@ -14,10 +14,10 @@ from models.demand.scenarios import choose_scenarios
 from models.demand.stations import Demand
 from models.demand.weather import counted
 from models.faults import InputError
-from models.prepare import prepare
 from models.problem import Problem
-from models.request import Request, Uncertainty
-from models.result import Method
+from models.problem.prepare import prepare
+from models.schema import Request, Uncertainty
+from models.schema.result import Method
 from models.studies.days import days_in_span, with_seed, with_uncertainty
 from models.studies.noise import erring_forecast, noisy_demand_kw
 from models.studies.options import BacktestOptions

@@ -7,17 +7,17 @@ from functools import cache
 import numpy as np
 from pydantic import BaseModel, Field
 
-from models.ambiguity import build_ambiguity_set
 from models.demand.days import Days
 from models.demand.stations import Demand
 from models.demand.weather import counted
-from models.engine.reporting import bus_prices
 from models.faults import Fault, InputError
-from models.prepare import prepare
 from models.pricing import Solution
 from models.problem import Problem
-from models.request import Request, Uncertainty, WeatherSeries
-from models.result import BusPrices, Method
+from models.problem.ambiguity import build_ambiguity_set
+from models.problem.prepare import prepare
+from models.results.figures import bus_prices
+from models.schema import Request, Uncertainty, WeatherSeries
+from models.schema.result import BusPrices, Method
 from models.studies.days import (
     days_in_span,
     evenly_spaced,

@@ -10,7 +10,7 @@ from models.demand.scenarios import choose_scenarios
 from models.demand.stations import Demand
 from models.demand.weather import forecast_day
 from models.faults import InputError
-from models.request import Request, WeatherSeries
+from models.schema import Request, WeatherSeries
 from models.studies.options import StudyOptions
 
 

@@ -8,11 +8,11 @@ from pydantic import BaseModel, Field
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from models.ambiguity import copula_distances, copula_ranks
 from models.arrays import Floats
 from models.clock import HOURS
 from models.demand.days import Days
 from models.demand.stations import Demand
+from models.problem.ambiguity import copula_distances, copula_ranks
 from models.studies.days import evenly_spaced
 
 NOISE = 0.2  # in standard deviations of daily demand, as in the paper

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
-from models.request.base import Schema
-from models.result import Method
+from models.schema.base import Schema
+from models.schema.result import Method
 
 PlanName = Literal[Method, "mean-day", "unpriced"]
 METHODS: tuple[Method, ...] = get_args(Method)

@@ -10,11 +10,11 @@ from pydantic import BaseModel, Field
 from models.arrays import Floats
 from models.engine.assessment import assess
 from models.engine.context import Context
-from models.engine.tables import unpriced_import_kw
 from models.grid.feeder import Feeder
 from models.grid.limits import EXCESS_TOLERANCE, limit_excess
 from models.grid.power_flow import solve_flow
 from models.problem import Problem
+from models.results.tables import unpriced_import_kw
 
 
 class FeederFigures(BaseModel):

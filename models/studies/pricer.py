@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from models import pricing
 from models.demand.weather import counted
 from models.problem import Problem
-from models.result import Progress
+from models.schema.result import Progress
 
 OnProgress = Callable[[Progress], None]
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from pydantic import BaseModel, Field
 
-from models.ambiguity import AmbiguitySet, build_ambiguity_set
 from models.demand.stations import Demand
 from models.faults import InputError
-from models.prepare import prepare
-from models.request import Request
-from models.result import Method
+from models.problem.ambiguity import AmbiguitySet, build_ambiguity_set
+from models.problem.prepare import prepare
+from models.schema import Request
+from models.schema.result import Method
 from models.studies.climate import ClimateClass, climate_classes
 from models.studies.days import days_in_span, scenario_days, with_seed
 from models.studies.dependence import Dependence, WeatherShift, dependence, weather_shifts

@@ -3,7 +3,7 @@ import pytest
 
 from app.request_file import RequestFile, load_request
 from models.faults import InputError
-from models.prepare import read_request
+from models.problem.prepare import read_request
 from tests.app.cli.command import feederprice, saved
 from tests.app.request_files import HISTORY, MATPOWER_CASE, price_table, table, weather_table
 from tests.cases import hourly_weather, small_request

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from models.engine.program import compile_station
 from models.grid.limits import limit_excess
 from models.grid.power_flow import solve_flow
-from models.prepare import read_request
 from models.pricing import solve
+from models.problem.prepare import read_request
+from models.station.compiler import compile_station
 
 PEAK = {"peak_hours": [17, 18, 19], "valley_hours": [0, 1, 2, 3]}
 

@@ -6,8 +6,8 @@ import pytest
 from benchmarks.generated import random_request
 from models.engine.agenda import Deadline
 from models.engine.ccg import OuterLoop
-from models.prepare import read_request
 from models.pricing import solve
+from models.problem.prepare import read_request
 from tests.cases import hourly_weather, small_request
 from tests.models.promises import (
     PEAK,

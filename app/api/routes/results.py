@@ -20,7 +20,7 @@ from app.api.parameters import QueryParameters
 from app.api.problems import documented
 from app.api.services import caller
 from app.api.store_tasks import task
-from models.result import Result
+from models.schema.result import Result
 
 JSON = "application/json"
 

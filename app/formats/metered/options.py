@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from app.formats.options import TableOptions
-from models.request import ZoneName
+from models.schema import ZoneName
 
 Unit = Literal["kWh", "Wh", "MWh", "kW", "W", "MW"]
 

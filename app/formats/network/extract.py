@@ -8,9 +8,9 @@ from app.formats.network.draft import Draft, Element, Remark, Source
 from app.formats.network.request_form import check_network, summarise
 from app.formats.source import Converted
 from models.faults import Fault, InputError
-from models.grid.wording import name_some
-from models.request.base import Schema
-from models.request.network import Line, Load, Network, Shunt, Transformer
+from models.schema.base import Schema
+from models.schema.network import Line, Load, Network, Shunt, Transformer
+from models.wording import name_some
 
 _MODELS: dict[str, type[Schema]] = {
     "lines": Line,

@@ -16,7 +16,7 @@ from app.formats.network.draft import (
 )
 from app.formats.network.record import Record
 from models.faults import InputError
-from models.grid.wording import name_some
+from models.wording import name_some
 
 # The library's defaults for a source.
 _SHORT_CIRCUIT_VA = 1e10

@@ -15,7 +15,7 @@ from app.formats.network.matlab_script import (
 )
 from app.formats.network.record import Record
 from models.faults import InputError
-from models.grid.wording import name_some
+from models.wording import name_some
 
 _PQ, _PV, _REFERENCE, _ISOLATED = 1, 2, 3, 4
 _NOT_ELECTRICAL = {"version", "gencost", "dclinecost", "areas", "bus_name", "gentype", "genfuel"}

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from models.request.base import Id, Schema
+from models.schema.base import Id, Schema
 
 
 class NetworkOptions(Schema):

@@ -8,7 +8,7 @@ from app.formats.network.draft import Draft, DraftBus, Remark, Source
 from app.formats.network.pandapower_branches import BRANCH_TABLES, read_branches
 from app.formats.network.pandapower_tables import NetTables
 from app.formats.network.record import Record
-from models.grid.wording import name_some
+from models.wording import name_some
 
 _BUS_COLUMNS = ("bus", "from_bus", "to_bus", "hv_bus", "mv_bus", "lv_bus")
 # Costs, measurements and look-up tables change no power flow by themselves.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from models.faults import InputError
-from models.request.base import describe_value
+from models.schema.base import describe_value
 
 _LARGEST = 1e100
 

@@ -9,9 +9,9 @@ from app.formats.source import Converted
 from models.arrays import Floats
 from models.faults import Fault, InputError
 from models.grid.feeder import build_feeder
-from models.request.base import Series
-from models.request.errors import schema_faults
-from models.request.network import Network
+from models.schema.base import Series
+from models.schema.errors import schema_faults
+from models.schema.network import Network
 
 _MOST_FAULTS = 25
 

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from app.formats.options import TableOptions
 from app.formats.prices.units import price_unit
-from models.request.request import Currency, Day, ZoneName
+from models.schema.request import Currency, Day, ZoneName
 
 
 def _unit(text: str) -> str:

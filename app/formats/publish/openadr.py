@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from app.formats.publish.schedule import BusSchedule, bus_schedules, period_length
 from models.faults import InputError
-from models.result import Result
+from models.schema.result import Result
 
 Version = Literal["3.0", "3.1"]
 

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 
 from models.faults import InputError
-from models.result import Result
+from models.schema.result import Result
 
 
 @dataclass(frozen=True)

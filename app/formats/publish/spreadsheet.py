@@ -6,7 +6,7 @@ import re
 from decimal import Decimal
 
 from app.formats.publish.schedule import bus_schedules, period_length
-from models.result import Result
+from models.schema.result import Result
 
 COLUMNS = (
     "period_start",

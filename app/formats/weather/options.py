@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from app.formats.options import TableOptions
 from app.formats.weather.units import precipitation_unit, temperature_unit
-from models.request.request import ZoneName
+from models.schema.request import ZoneName
 
 
 def _temperature_unit(text: str) -> str:

@@ -11,9 +11,9 @@ import numpy as np
 from models.arrays import Floats
 from models.engine.assessment import Assessment
 from models.engine.context import Context
-from models.engine.lp import LinearProgram
-from models.engine.program import TIE_PER_KWH, StationProgram
+from models.lp import LinearProgram
 from models.problem import Problem
+from models.station.compiler import TIE_PER_KWH, StationProgram
 
 # A change of cost per kWh that is sure to break a tie.
 PAST_TIES_PER_KWH = 3 * TIE_PER_KWH

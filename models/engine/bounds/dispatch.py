@@ -7,7 +7,7 @@ from models.arrays import Floats
 from models.engine.agenda import Deadline
 from models.engine.bounds.limits import Limits
 from models.engine.context import Context
-from models.engine.lp import LinearProgram
+from models.lp import LinearProgram
 
 _MOST_SOLVES = 8
 _MOST_COLUMNS_SOLVED = 60_000

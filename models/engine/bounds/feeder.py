@@ -12,9 +12,9 @@ from models.engine.bounds.ladders import BusLadders
 from models.engine.bounds.limits import proven_limits
 from models.engine.bounds.surcharges import SurchargeSearch
 from models.engine.context import Context
-from models.engine.responses import optimal_plans
-from models.engine.tangents import Tangents
-from models.tariff import TariffRules
+from models.grid.tangents import Tangents
+from models.problem.tariff import TariffRules
+from models.station.responses import optimal_plans
 
 _MOST_DAYS_COMPARED = 4
 _SOLVES = 700

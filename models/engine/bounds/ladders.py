@@ -13,7 +13,7 @@ import numpy as np
 from models.arrays import Floats
 from models.engine.bounds.costs import PAST_TIES_PER_KWH, BusCost, StationDay
 from models.engine.context import Context
-from models.engine.program import TIE_PER_KWH
+from models.station.compiler import TIE_PER_KWH
 
 _MOST_PROBES = 14
 _SAME_KW = 1e-6

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from models.arrays import Floats
-from models.engine.lp import LinearProgram
 from models.engine.tariff_rows import tariff_rows
-from models.tariff import TariffRules
+from models.lp import LinearProgram
+from models.problem.tariff import TariffRules
 
 _SOLVER_NOISE_STEPS = 1e-3
 

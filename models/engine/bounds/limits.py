@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Floats, Ints
-from models.engine.tangents import Tangents
+from models.grid.tangents import Tangents
 
 # The AC check lets a limit be passed by a hair, so its tangent has to be given as much.
 _ALLOWANCE_KW = 0.01

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from models.arrays import Floats, Ints
-from models.engine.lp import LinearProgram
+from models.lp import LinearProgram
 
 _MOST_PARTIAL_CHOICES = 4000
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from models.arrays import Floats, Ints
-from models.tariff import TariffRules
+from models.problem.tariff import TariffRules
 
 _MOST_LEVELS_PER_BLOCK = 7
 _LEVELS_PER_WINDOW = 4

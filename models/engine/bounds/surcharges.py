@@ -16,7 +16,7 @@ from models.engine.bounds.ladders import BusLadders, with_price
 from models.engine.bounds.least_prices import dragged_up
 from models.engine.bounds.limits import Limits
 from models.engine.bounds.relief import cheapest_relief
-from models.tariff import TariffRules
+from models.problem.tariff import TariffRules
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Floats
-from models.engine.program import StationProgram
 from models.problem import StationSpec
-from models.tariff import TariffRules
+from models.problem.tariff import TariffRules
+from models.station.compiler import StationProgram
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from models.arrays import Floats
 from models.engine.kkt.big_m import DualLimits
-from models.engine.program import StationProgram
+from models.station.compiler import StationProgram
 
 _AT_BOUND_KW = 1e-7
 

@@ -16,8 +16,8 @@ from models.engine.assessment import Assessment, assess
 from models.engine.context import Context
 from models.engine.kkt.model import FeederRow, Scope
 from models.engine.kkt.solver import Ending, solve_scope
-from models.engine.program import TIE_PER_KWH
-from models.engine.tangents import CLEARANCE_KW
+from models.grid.tangents import CLEARANCE_KW
+from models.station.compiler import TIE_PER_KWH
 
 # Beyond this the model takes gigabytes, and HiGHS does not get past its first relaxation.
 MOST_BINARIES = 100_000

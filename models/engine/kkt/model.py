@@ -13,7 +13,7 @@ from models.engine.context import Context
 from models.engine.kkt import conditions, strengthening
 from models.engine.kkt.big_m import dual_limits
 from models.engine.kkt.conditions import StationDay, weighted_sum
-from models.tariff import TariffRules
+from models.problem.tariff import TariffRules
 
 
 class FeederRow(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from models.engine.kkt.conditions import StationDay, weighted_sum
-from models.tariff import TariffRules
+from models.problem.tariff import TariffRules
 
 _DIGITS = 7
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from models.arrays import Bools, Floats, Ints
 from models.engine.context import Context
-from models.engine.program import TIE_PER_KWH
 from models.engine.search.offers import Offer, Room
 from models.engine.search.orderings import comparisons_at
 from models.engine.search.stack import NUDGE_PER_KWH, Stack
+from models.station.compiler import TIE_PER_KWH
 
 
 class BusModel:

@@ -8,9 +8,9 @@ from models.arrays import Ints
 from models.engine.agenda import Agenda, Proposal
 from models.engine.context import Context
 from models.engine.parallel import in_parallel
-from models.engine.pattern import cheapest_with_pattern
 from models.engine.search.board import Board
 from models.engine.search.explorer import Explorer
+from models.engine.search.pattern import cheapest_with_pattern
 from models.engine.search.pool import Pool
 
 # The search stops on work done, never on the clock, so that a request has one answer.

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
-from models.engine.program import TIE_PER_KWH
 from models.problem import StationSpec
+from models.station.compiler import TIE_PER_KWH
 
 
 @dataclass(frozen=True)

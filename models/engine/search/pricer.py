@@ -3,10 +3,10 @@
 import numpy as np
 
 from models.arrays import Floats, Ints
-from models.engine.lp import LinearProgram
 from models.engine.search.orderings import Orderings
 from models.engine.tariff_rows import tariff_rows
-from models.tariff import TariffRules
+from models.lp import LinearProgram
+from models.problem.tariff import TariffRules
 
 _ROUNDING = 1e-7
 _MOST_TOP_UPS = 12

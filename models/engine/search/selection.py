@@ -6,9 +6,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from models.arrays import Floats, Ints
-from models.engine.lp import LinearProgram
 from models.engine.search.offers import Offer
-from models.engine.tangents import CLEARANCE_KW, Tangents
+from models.grid.tangents import CLEARANCE_KW, Tangents
+from models.lp import LinearProgram
 
 _INTEGER_OPTIONS: dict[str, float | str] = {
     "presolve": "on",

@@ -5,9 +5,9 @@ import scipy.sparse as sp
 
 from models.arrays import Floats
 from models.engine.context import Context
-from models.engine.lp import LinearProgram, repeat_diagonally
-from models.engine.program import TIE_PER_KWH
 from models.engine.search.offers import Room
+from models.lp import LinearProgram, repeat_diagonally
+from models.station.compiler import TIE_PER_KWH
 
 # Lowering a price by this much decides every tie in its favour.
 NUDGE_PER_KWH = 1.2 * TIE_PER_KWH

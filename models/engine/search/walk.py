@@ -6,7 +6,7 @@ from models.arrays import Floats, Ints
 from models.engine.search.offers import LEAST, MOST, Offer, Room
 from models.engine.search.pool import Pool
 from models.engine.search.selection import usage_kw
-from models.engine.tangents import CLEARANCE_KW, Tangents
+from models.grid.tangents import CLEARANCE_KW, Tangents
 
 # Breaking a limit at all counts as this share of a grid limit, or slivers would never be mended.
 _TOLL_SHARE = 0.02

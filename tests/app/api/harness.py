@@ -8,8 +8,8 @@ from fastapi.testclient import TestClient
 from app.api.main import create_app
 from app.api.settings import ApiSettings
 from app.settings import Settings
-from models.prepare import read_request
 from models.pricing import solve
+from models.problem.prepare import read_request
 from tests.cases import small_request
 
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from models.prepare import read_request
+from models.problem.prepare import read_request
 from tests.app.api.harness import detail_of, faults_of, post_job
 from tests.cases import small_request
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from app.request_file import load_request
-from models.prepare import read_request
+from models.problem.prepare import read_request
 from tests.app.cli.command import feederprice, saved
 from tests.cases import hourly_weather, small_request
 

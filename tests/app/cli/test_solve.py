@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from app.example import example_request
-from models.result import Result
+from models.schema.result import Result
 from tests.app.cli.command import feederprice, saved
 from tests.cases import small_request
 

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 from app.cli.progress import progress_display
 from app.cli.summary import summarise
-from models.result import BusPrices, Progress, Violation
+from models.schema.result import BusPrices, Progress, Violation
 from tests.app.api.harness import small_outcome
 
 

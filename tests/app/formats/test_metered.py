@@ -7,7 +7,7 @@ import pytest
 from app.formats.metered import MeteredOptions, read_metered
 from app.formats.source import SourceFile
 from models.faults import InputError
-from models.request import ChargingRecords, MeterReadings
+from models.schema import ChargingRecords, MeterReadings
 
 QUARTERS = ["2026-01-14 00:00", "2026-01-14 00:15", "2026-01-14 00:30"]
 READINGS = {

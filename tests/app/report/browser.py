@@ -23,8 +23,8 @@ def chromium():
 def take_readme_picture(path):
     from app.example import example_request
     from app.report import job_page
-    from models.prepare import read_request
     from models.pricing import solve
+    from models.problem.prepare import read_request
 
     request, problem = read_request(example_request())
     html = job_page(request, solve(problem).outcome(), f"Prices for {request.day}")

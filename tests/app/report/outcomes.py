@@ -5,8 +5,8 @@ import random
 from itertools import pairwise
 
 from models.clock import build_clock
-from models.details import Outcome
-from models.request import Request
+from models.schema import Request
+from models.schema.details import Outcome
 from tests.cases import small_request
 
 PEAK = 18

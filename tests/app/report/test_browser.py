@@ -4,9 +4,9 @@ import numpy as np
 from playwright.sync_api import expect
 
 from app.report import Chart, Table, charts_page, job_page, jobs_page, plain
-from models.details import Outcome
-from models.prepare import read_request
 from models.pricing import solve
+from models.problem.prepare import read_request
+from models.schema.details import Outcome
 from tests.app.report.outcomes import PEAK, large_request, made_up, make_insecure, named_request
 from tests.app.report.test_jobs import job
 from tests.cases import hourly_weather, small_request

@@ -8,7 +8,7 @@ import re
 import pytest
 
 from app.report import job_page
-from models.details import Outcome
+from models.schema.details import Outcome
 from tests.app.report.outcomes import PEAK, made_up, make_insecure
 from tests.cases import small_request
 

@@ -5,7 +5,7 @@ import datetime as dt
 from sqlalchemy import func, select
 
 from app.store import tables
-from models.details import Dispatch, Envelope, Outcome
+from models.schema.details import Dispatch, Envelope, Outcome
 
 DAY = dt.date(2026, 10, 25)
 # The hour that the autumn clock change repeats.

@@ -14,7 +14,7 @@ from app.api.main import create_app
 from app.api.settings import ApiSettings
 from app.settings import Settings
 from app.store.schema import alembic_config
-from models.prepare import read_request
+from models.problem.prepare import read_request
 
 DUMP = (Path(__file__).parent / "first_schema.sql").read_text(encoding="utf-8")
 

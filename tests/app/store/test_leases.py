@@ -8,7 +8,7 @@ from app.store import leases, tables
 from app.store.errors import WrongStatus
 from app.store.records import JobError
 from models.faults import Fault
-from models.result import Progress
+from models.schema.result import Progress
 from tests.app.store.samples import add_job, backdate, count_rows, finished_job, sample_outcome
 
 ERROR = JobError(code="invalid_input", detail="No.", errors=[Fault("/day", "is wrong")])

@@ -12,7 +12,7 @@ from models.demand.consumption import consumption_kwh_per_km
 from models.demand.days import Days
 from models.demand.fit import Sample, fit_fleet
 from models.faults import InputError
-from models.request import Fleet, Station
+from models.schema import Fleet, Station
 
 
 def peaks(*rows):

@@ -6,8 +6,8 @@ import pytest
 
 from models.demand.metered import active_users
 from models.faults import InputError
-from models.prepare import read_request
-from models.request import ChargingRecords, Request
+from models.problem.prepare import read_request
+from models.schema import ChargingRecords, Request
 from tests.cases import hourly_weather, small_request
 
 

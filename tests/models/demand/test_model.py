@@ -8,8 +8,8 @@ from scipy import special
 
 from models.demand.consumption import consumption_kwh_per_km
 from models.demand.travel import delay_share, gamma_cdf, travel_share, vehicle_demand_kw
-from models.prepare import read_request
-from models.request import Delay, Fleet, TravelPeak
+from models.problem.prepare import read_request
+from models.schema import Delay, Fleet, TravelPeak
 from tests.cases import small_request
 
 

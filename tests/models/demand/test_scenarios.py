@@ -4,7 +4,7 @@ import pytest
 
 from models.demand.history import read_history
 from models.demand.stations import Demand
-from models.prepare import prepare, read_request
+from models.problem.prepare import prepare, read_request
 from tests.cases import hourly_weather, small_request
 
 HISTORY = {

@@ -5,7 +5,7 @@ import pytest
 
 from models.demand.weather import history_days
 from models.faults import InputError
-from models.request import WeatherSeries
+from models.schema import WeatherSeries
 
 AMSTERDAM = ZoneInfo("Europe/Amsterdam")
 

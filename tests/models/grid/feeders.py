@@ -8,7 +8,7 @@ from app.example import example_request
 from models.grid.feeder import build_feeder
 from models.grid.limits import limit_excess
 from models.grid.power_flow import solve_flow
-from models.request.network import Network
+from models.schema.network import Network
 
 
 def feeder_of(network, station_buses=(), periods=1, power_factor=0.98):

@@ -2,7 +2,7 @@
 
 from models.demand.history import read_history
 from models.demand.stations import Demand
-from models.prepare import read_request
+from models.problem.prepare import read_request
 from tests.cases import hourly_weather, small_request
 
 # No two hours cost the same, so each station has one cheapest plan.

@@ -4,7 +4,7 @@ import pytest
 
 from models import pricing
 from models.faults import InputError
-from models.prepare import read_request
+from models.problem.prepare import read_request
 from models.studies.backtest import backtest
 from models.studies.options import BacktestOptions
 from tests.cases import hourly_weather, small_request

@@ -3,8 +3,8 @@ import datetime as dt
 import pytest
 
 from models.faults import InputError
-from models.prepare import read_request
-from models.request import WeatherSeries
+from models.problem.prepare import read_request
+from models.schema import WeatherSeries
 from models.studies.compare import compare
 from models.studies.options import METHODS, PLANS, CompareOptions
 from tests.cases import hourly_weather, small_request

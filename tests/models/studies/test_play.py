@@ -3,7 +3,7 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from models.prepare import read_request
+from models.problem.prepare import read_request
 from models.studies.play import play, play_unpriced
 from models.studies.score import expected_cost, score
 from tests.cases import small_request

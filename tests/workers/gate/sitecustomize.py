@@ -27,7 +27,7 @@ def put_gate_before_solve():
             raise ZeroDivisionError("a detail that only the log may show")
         _ballast = b"x" * (HOG_MB * 2**20 if order() == "hog" else 0)
         if order():
-            on_progress(sys.modules["models.result"].Progress(stage="gate"))
+            on_progress(sys.modules["models.schema.result"].Progress(stage="gate"))
         while order():
             time.sleep(0.02)
         return real_solve(problem, on_progress)

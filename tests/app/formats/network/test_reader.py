@@ -5,8 +5,8 @@ import pandapower as pp
 import pytest
 
 from models.grid.power_flow import solve_flow
-from models.prepare import read_request
 from models.pricing import solve
+from models.problem.prepare import read_request
 from tests.app.formats.network.reading import read, refusal
 from tests.cases import small_request
 

@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from models.faults import InputError
-from models.prepare import read_request
+from models.problem.prepare import read_request
 from tests.app.formats.files import lines, prices, workbook
 from tests.cases import small_request
 

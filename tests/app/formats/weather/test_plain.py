@@ -3,7 +3,7 @@ import json
 import pytest
 
 from models.faults import InputError
-from models.prepare import read_request
+from models.problem.prepare import read_request
 from tests.app.formats.files import lines, rows, weather
 from tests.cases import small_request
 

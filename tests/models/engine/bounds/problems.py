@@ -8,8 +8,8 @@ from benchmarks.tiny import tiny_problem
 from models.engine.agenda import Agenda, Deadline
 from models.engine.assessment import assess
 from models.engine.context import Context
-from models.engine.tangents import Tangents
-from models.tariff import TariffRules
+from models.grid.tangents import Tangents
+from models.problem.tariff import TariffRules
 
 
 def assessed(problem, steps):

@@ -6,8 +6,8 @@ import pytest
 from models.engine.assessment import assess
 from models.engine.bounds.costs import bus_costs
 from models.engine.bounds.ladders import BusLadders
-from models.request import SolverOptions
-from models.tariff import TariffRules
+from models.problem.tariff import TariffRules
+from models.schema import SolverOptions
 from tests.models.engine.bounds.problems import assessed, one_bus_problem, with_odd_costs
 
 PERIODS = 5

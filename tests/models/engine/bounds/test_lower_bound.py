@@ -12,7 +12,7 @@ from models.engine.bounds.dispatch import dispatch_bound
 from models.engine.bounds.feeder import feeder_bound
 from models.engine.bounds.least_prices import with_implied_floor
 from models.engine.bounds.limits import proven_limits
-from models.prepare import read_request
+from models.problem.prepare import read_request
 from tests.cases import small_request
 from tests.models.engine.bounds.problems import agenda_at, with_odd_costs
 

@@ -10,7 +10,7 @@ from models.engine.bounds.least_prices import with_implied_floor
 from models.engine.bounds.shapes import shapes_of
 from models.engine.bounds.spread import spread_cost
 from models.engine.tariff_rows import tariff_rows
-from models.tariff import TariffRules
+from models.problem.tariff import TariffRules
 from tests.models.engine.bounds.problems import assessed, one_bus_problem, random_rules
 
 

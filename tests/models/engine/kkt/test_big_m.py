@@ -6,10 +6,10 @@ import scipy.sparse as sp
 
 from benchmarks.tiny import tiny_problem
 from models.engine.kkt.big_m import dual_limits
-from models.engine.lp import LinearProgram
-from models.engine.program import compile_station
+from models.lp import LinearProgram
 from models.problem import StationSpec
-from models.request import Storage
+from models.schema import Storage
+from models.station.compiler import compile_station
 
 
 def awkward_case(seed):

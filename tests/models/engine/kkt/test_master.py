@@ -11,8 +11,8 @@ from models.engine.ccg import OuterLoop
 from models.engine.context import Context
 from models.engine.kkt import master as kkt_master
 from models.engine.kkt.solver import Answer
-from models.prepare import read_request
 from models.pricing import solve
+from models.problem.prepare import read_request
 from tests.cases import small_request
 from tests.models.engine.kkt.loops import run_kkt
 

@@ -7,7 +7,7 @@ import pytest
 
 from models.engine.search.orderings import Comparisons, no_orderings, orderings_of
 from models.engine.search.pricer import Pricer
-from models.tariff import TariffRules
+from models.problem.tariff import TariffRules
 
 NOWHERE, EVERYWHERE = np.zeros(4, bool), np.ones(4, bool)
 

@@ -1,0 +1,1 @@
+"""From an assessed tariff to the result, its tables and its warnings."""
