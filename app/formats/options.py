@@ -41,4 +41,6 @@ class TableOptions(BaseModel):
     missing: str | None = Field(
         default=None, description="More markers of a missing value, separated by spaces."
     )
-    sheet: str | None = Field(default=None, description="The sheet of a workbook.")
+    sheet: str | None = Field(
+        default=None, description="The sheet of a workbook, or the path of a list in JSON."
+    )

@@ -1,4 +1,4 @@
-"""A file as rows of text cells, whether it is separated text, a workbook or JSON."""
+"""A file as rows of text cells, whether it is separated text or a workbook."""
 
 import csv
 import datetime as dt
@@ -7,7 +7,6 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, zip_longest
 from typing import Any
 
 from app.formats.archive import is_zip
@@ -35,6 +34,15 @@ Score = Callable[[Row], int]
 
 
 @dataclass(frozen=True)
+class JsonLayout:
+    """What is certain of JSON, whose first row is its header and whose other rows are data."""
+
+    keys: Row  # By which each column is recognised.
+    units: Row
+    details: list[Row]  # The names and values around the records.
+
+
+@dataclass(frozen=True)
 class Sheet:
     """`lines` numbers the rows as an editor or a spreadsheet does; empty rows are left out."""
 
@@ -42,6 +50,7 @@ class Sheet:
     lines: Sequence[int]
     name: str = ""
     spaced: bool = False  # Separated by spaces, so that an empty cell shifts those after it.
+    json: JsonLayout | None = None
 
     def best_score(self, score: Score) -> int:
         return max(map(score, self.rows[:ROWS_ABOVE_HEADER]), default=0)
@@ -84,23 +93,6 @@ def _first_characters(content: bytes) -> bytes:
     return content[:4096].replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
 
 
-def json_sheet(document: object) -> Sheet:
-    """An object of equally long lists, or a list of objects. Rows count from 1."""
-    if isinstance(document, list) and all(isinstance(item, dict) for item in document):
-        names = list(dict.fromkeys(name for item in document for name in item))
-        _check_size(len(document), len(document) * len(names), MOST_CELLS)
-        document = {name: [item.get(name) for item in document] for name in names}
-    fields = document.items() if isinstance(document, dict) else ()
-    columns = {name: values for name, values in fields if isinstance(values, list)}
-    if not columns:
-        raise InputError.single("The JSON is neither an object of lists nor a list of objects.")
-    if len(set(map(len, columns.values()))) > 1:
-        lengths = ", ".join(f"{name[:40]} {len(v):,}" for name, v in islice(columns.items(), 12))
-        raise InputError.single(f"The JSON's lists must be equally long, but have: {lengths}.")
-    rows = [list(map(cell_text, values)) for values in zip_longest(*columns.values())]
-    return Sheet([list(columns), *rows], range(len(rows) + 1))
-
-
 def cell_text(value: Any) -> str:
     """A typed cell as text that can be read in one way only."""
     if isinstance(value, float):
@@ -114,7 +106,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, dt.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    return "" if value is None else "[…]" if isinstance(value, list | dict) else str(value)
+    return "" if value is None else str(value)
 
 
 def _split(text: str, score: Score) -> Sheet:
@@ -149,7 +141,7 @@ def _records(lines: Iterable[str], separator: str) -> Any:
 
 
 def _separated(text: str, separator: str) -> Sheet:
-    _check_size(text.count("\n"), text.count(separator), MOST_CELLS)
+    check_size(text.count("\n"), text.count(separator), MOST_CELLS)
     last_line = text.rstrip().rpartition("\n")[2]
     if last_line.startswith('"') and last_line.count('"') % 2:
         raise InputError.single("It is cut short within its last line. Download it again.")
@@ -175,7 +167,7 @@ def _separated(text: str, separator: str) -> Sheet:
 
 
 def _spaced(text: str) -> Sheet:
-    _check_size(text.count("\n"), len(text) // 2, 2 * MOST_CELLS)
+    check_size(text.count("\n"), len(text) // 2, 2 * MOST_CELLS)
     rows = {line: row.split() for line, row in enumerate(text.split("\n"), 1) if row.strip()}
     return Sheet(list(rows.values()), list(rows), spaced=True)
 
@@ -195,7 +187,7 @@ def _workbook_sheets(content: bytes) -> list[Sheet]:
                 rows = {}
                 for line, values in enumerate(page.iter_rows(values_only=True), 1):
                     cells += len(values) or 1
-                    _check_size(line, cells, MOST_WORKBOOK_CELLS)
+                    check_size(line, cells, MOST_WORKBOOK_CELLS)
                     row = list(map(cell_text, values))
                     if "".join(row).strip():
                         rows[line] = row
@@ -209,7 +201,7 @@ def _workbook_sheets(content: bytes) -> list[Sheet]:
     return sheets
 
 
-def _check_size(rows: int, cells: int, most_cells: int) -> None:
+def check_size(rows: int, cells: int, most_cells: int) -> None:
     if rows > MOST_ROWS or cells > most_cells:
         raise InputError.single(
             f"It is above the limit of {MOST_ROWS:,} rows or {most_cells:,} cells. "

@@ -14,8 +14,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from itertools import compress
 
+from app.formats.json_sheets import json_sheets, parse_records
 from app.formats.options import TableOptions
-from app.formats.sheets import ROWS_ABOVE_HEADER, Row, Score, Sheet, read_sheets
+from app.formats.sheets import ROWS_ABOVE_HEADER, Row, Score, Sheet, is_json, read_sheets
 from models.faults import InputError
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
@@ -35,11 +36,18 @@ class Column:
     unit_row: str = ""
     rows: Sequence[Row] = field(default=(), repr=False, compare=False)
     lines: Sequence[int] = field(default=(), repr=False, compare=False)
+    json_key: str = ""  # The end of a path such as main.temp by which it is recognised.
 
     @cached_property
     def key(self) -> str:
         """The name without brackets, case, accents or punctuation: "Temp. (°C)" is "temp"."""
-        return simplify(_BRACKETS.sub("", _plain(self.name))) or simplify(self.name)
+        name = self.json_key or self.name
+        return simplify(_BRACKETS.sub("", _plain(name))) or simplify(name)
+
+    @cached_property
+    def leaf(self) -> str:
+        """The last part of a JSON path, else the key."""
+        return simplify(self.name.rpartition(".")[2]) if self.json_key else self.key
 
     @cached_property
     def notes(self) -> list[str]:
@@ -52,9 +60,12 @@ class Column:
         at = self.position
         return [row[at].strip() if at < len(row) else "" for row in self.rows]
 
+    def place(self, row: int) -> str:
+        return f"{'Record' if self.json_key else 'Line'} {self.lines[row]}"
+
     def fault(self, row: int, complaint: str) -> InputError:
         return InputError.single(
-            f"Line {self.lines[row]}, column {self.name!r}: {self.cells[row][:60]!r} {complaint}"
+            f"{self.place(row)}, column {self.name!r}: {self.cells[row][:60]!r} {complaint}"
         )
 
     def with_cells(self, cells: Iterable[str]) -> "Column":
@@ -74,7 +85,7 @@ class Table:
 
     def find(self, *keys: str) -> Column | None:
         """The first column that has the first of these keys that any has."""
-        return next((c for key in keys for c in self.columns if c.key == key), None)
+        return next((c for key in keys for c in self.columns if key in (c.key, c.leaf)), None)
 
     def named(self, name: str, option: str) -> Column:
         """The column that a user means, with or without its unit and in any letter case."""
@@ -82,6 +93,7 @@ class Table:
             lambda column: column.name == name.strip(),
             lambda column: simplify(column.name) == simplify(name),
             lambda column: column.key == simplify(name),
+            lambda column: column.leaf == simplify(name),
         ):
             if column := self.pick(same, repr(name), option):
                 return column
@@ -118,9 +130,25 @@ class Table:
 
 
 def read_tables(content: bytes, recognises: Matcher, options: TableOptions) -> list[Table]:
-    """One table from text, and from a workbook one for each sheet that fits best."""
+    """One table from text; from a workbook or JSON, one for each sheet or list that fits best."""
     score = header_score(recognises, options)
+    if is_json(content):
+        return json_tables(parse_records(content), score, options.sheet)
     return find_tables(wanted_sheets(read_sheets(content, score), options), score)
+
+
+def json_tables(document: object, score: Score, wanted: str | None = None) -> list[Table]:
+    tables = []
+    for sheet in json_sheets(document, score, wanted):
+        assert sheet.json
+        header, *rows = sheet.rows
+        lines, units = list(sheet.lines[1:]), dict(enumerate(sheet.json.units))
+        columns = [
+            Column(printable(name), at, units.get(at, ""), rows, lines, sheet.json.keys[at])
+            for at, name in enumerate(header[:_WIDEST_HEADER])
+        ]
+        tables.append(Table(columns, rows, lines, sheet.json.details, printable(sheet.name)))
+    return tables
 
 
 def header_score(recognises: Matcher, options: TableOptions) -> Score:

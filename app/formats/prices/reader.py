@@ -11,10 +11,9 @@ from app.formats.prices.curve import Curve
 from app.formats.prices.entsoe_xml import read_entsoe_xml
 from app.formats.prices.options import PriceOptions
 from app.formats.prices.tables import areas_to_read, is_known_name, read_price_table
-from app.formats.sheets import is_json, is_xml, json_sheet
+from app.formats.sheets import is_xml
 from app.formats.source import Converted, SourceFile, naming
-from app.formats.table import read_tables, table_at
-from app.formats.text import parse_json
+from app.formats.table import read_tables
 from app.formats.zones import HOUR_S, iso_times
 from models.arrays import Floats, Ints
 from models.clock import build_clock
@@ -74,10 +73,7 @@ def read_prices(files: Sequence[SourceFile], options: PriceOptions) -> Converted
 def _curves(content: bytes, options: PriceOptions) -> list[Curve]:
     if is_xml(content):
         return read_entsoe_xml(content)
-    if is_json(content):
-        tables = [table_at(json_sheet(parse_json(content)), 0)]
-    else:
-        tables = read_tables(content, is_known_name, options)
+    tables = read_tables(content, is_known_name, options)
     return [curve for table in tables for curve in read_price_table(table, options)]
 
 

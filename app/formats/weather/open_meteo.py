@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 from app.formats.numbers import read_numbers
-from app.formats.sheets import ROWS_ABOVE_HEADER, Sheet, json_sheet
-from app.formats.table import Column, Table, simplify, table_at
+from app.formats.sheets import ROWS_ABOVE_HEADER, Sheet
+from app.formats.table import Column, Table, json_tables, simplify, table_at
 from app.formats.time_columns import find_times
 from app.formats.times import usual_step_s
 from app.formats.weather import columns
@@ -56,7 +56,7 @@ def read_open_meteo_json(document: Any, options: WeatherOptions) -> list[Part]:
     sections = []
     for name in ("hourly", "minutely_15"):
         if isinstance(place.get(name), dict):
-            table, stated = table_at(json_sheet(place[name]), 0), place.get(f"{name}_units")
+            table, stated = json_tables(place[name], len)[0], place.get(f"{name}_units")
             stated = stated if isinstance(stated, dict) else {}
             named = [replace(c, unit_row=str(stated.get(c.name, ""))) for c in table.columns]
             sections.append(replace(table, columns=named))

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from app.formats.archive import unpack
-from app.formats.sheets import Sheet, is_json, json_sheet, read_sheets
+from app.formats.json_sheets import parse_records
+from app.formats.sheets import Sheet, is_json, read_sheets
 from app.formats.source import Converted, SourceFile, naming
-from app.formats.table import Column, Table, find_tables, header_score, table_at, wanted_sheets
-from app.formats.text import parse_json
+from app.formats.table import Column, Table, find_tables, header_score, json_tables, wanted_sheets
 from app.formats.time_columns import is_time_name
 from app.formats.weather import agencies, isd_lite, lcd, open_meteo
 from app.formats.weather.columns import is_measure_name
@@ -64,12 +64,12 @@ def read_weather(files: Sequence[SourceFile], options: WeatherOptions) -> Conver
 
 
 def _parts(content: bytes, options: WeatherOptions) -> list[Part]:
+    score = header_score(_is_known_name, options)
     if is_json(content):
-        document = parse_json(content)
+        document = parse_records(content)
         if open_meteo.is_open_meteo_json(document):
             return open_meteo.read_open_meteo_json(document, options)
-        return [_table_part(table_at(json_sheet(document), 0), options)]
-    score = header_score(_is_known_name, options)
+        return [_table_part(t, options) for t in json_tables(document, score, options.sheet)]
     sheets = wanted_sheets(read_sheets(content, score), options)
     for sheet in sheets:
         _refuse_typical_year(sheet)
