@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from models.faults import Fault
-from models.schema.network import Line, Network, Transformer
+from models.schema.network import Branch, Line, Network, Transformer
 
 # Below this an impedance is a closed switch, and its inverse need never be formed.
 _NO_IMPEDANCE_OHM = 1e-12
@@ -30,6 +30,10 @@ class TwoPort:
     rated_kv: tuple[float, float] | None
     max_current_a: tuple[float, float]
 
+    @property
+    def is_coupler(self) -> bool:
+        return self.closed and not self.series_ohm and not self.is_transformer
+
     def open_siemens(self) -> complex:
         """The admittance seen from one end while the other is open."""
         divider = 1 + self.series_ohm * self.end_siemens
@@ -40,8 +44,8 @@ def two_ports(network: Network, faults: list[Fault]) -> list[TwoPort]:
     """Every line, then every transformer, open or closed, each with an id of its own."""
     ends = [(line.from_bus, line.to_bus) for line in network.lines]
     ends += [(unit.hv_bus, unit.lv_bus) for unit in network.transformers]
-    given = [branch.id for branch in (*network.lines, *network.transformers)]
-    names = iter(_fill_ids(given, ends))
+    branches = [*network.lines, *network.transformers]
+    names = iter(_fill_ids([branch.id for branch in branches], ends))
     ports = [
         _line(line, next(names), f"/network/lines/{position}")
         for position, line in enumerate(network.lines)
@@ -50,13 +54,15 @@ def two_ports(network: Network, faults: list[Fault]) -> list[TwoPort]:
         for position, unit in enumerate(network.transformers)
     ]
     first_use: dict[str, str] = {}
-    for port in ports:
+    for port, branch in zip(ports, branches, strict=True):
         if first_use.setdefault(port.id, port.pointer) != port.pointer:
             detail = f"The id {port.id!r} is already that of {first_use[port.id]}."
             faults.append(Fault(f"{port.pointer}/id", detail))
-        if port.energized_from not in (None, *port.buses):
-            detail = f"Bus {port.energized_from} is not at either end of {port.id}."
-            faults.append(Fault(f"{port.pointer}/energized_from", detail))
+        named = [("switch_ratings_a", bus) for bus in branch.switch_ratings_a or ()]
+        for field, bus in (("energized_from", port.energized_from), *named):
+            if bus not in (None, *port.buses):
+                detail = f"Bus {bus} is not at either end of {port.id}."
+                faults.append(Fault(f"{port.pointer}/{field}", detail))
         if port.is_transformer and not port.series_ohm:
             detail = f"Transformer {port.id} has no impedance; give its r_percent and x_percent."
             faults.append(Fault(port.pointer, detail))
@@ -82,6 +88,10 @@ def _or_zero(impedance_ohm: complex) -> complex:
     return impedance_ohm if abs(impedance_ohm) > _NO_IMPEDANCE_OHM else 0j
 
 
+def _end_rating_a(branch: Branch, bus: str, own_a: float) -> float:
+    return min(own_a, (branch.switch_ratings_a or {}).get(bus, math.inf))
+
+
 def _line(line: Line, name: str, pointer: str) -> TwoPort:
     rating_a = (line.max_current_a or math.inf) * line.parallel
     return TwoPort(
@@ -95,7 +105,10 @@ def _line(line: Line, name: str, pointer: str) -> TwoPort:
         end_siemens=complex(line.g_microsiemens, line.b_microsiemens) * 1e-6 * line.parallel / 2,
         winding_kv=(1.0, 1.0),
         rated_kv=None,
-        max_current_a=(rating_a, rating_a),
+        max_current_a=(
+            _end_rating_a(line, line.from_bus, rating_a),
+            _end_rating_a(line, line.to_bus, rating_a),
+        ),
     )
 
 
@@ -118,7 +131,7 @@ def _transformer(unit: Transformer, name: str, pointer: str) -> TwoPort:
         winding_kv=(unit.hv_kv * unit.hv_tap_pu, unit.lv_kv * unit.lv_tap_pu),
         rated_kv=(unit.hv_kv, unit.lv_kv),
         max_current_a=(
-            allowed_kva / (math.sqrt(3) * unit.hv_kv),
-            allowed_kva / (math.sqrt(3) * unit.lv_kv),
+            _end_rating_a(unit, unit.hv_bus, allowed_kva / (math.sqrt(3) * unit.hv_kv)),
+            _end_rating_a(unit, unit.lv_bus, allowed_kva / (math.sqrt(3) * unit.lv_kv)),
         ),
     )

@@ -73,7 +73,7 @@ def build_feeder(
     """
     faults: list[Fault] = []
     ports = two_ports(network, faults)
-    topology = trace_topology(network.source_bus, ports, faults)
+    topology = trace_topology(network, ports, faults)
     faults += _place_faults(network, stations, topology)
     circuit = None
     if not faults:
@@ -101,7 +101,8 @@ def build_feeder(
         station_kvar_per_kw=np.array([math.tan(math.acos(s.power_factor)) for s in stations]),
         times=tuple(times) or _even_times(len(load_kva)),
     )
-    return replace(feeder, warnings=(*_parallel_warnings(topology), *check_base_case(feeder)))
+    warnings = (*network.notes, *_parallel_warnings(topology), *check_base_case(feeder))
+    return replace(feeder, warnings=warnings)
 
 
 def _even_times(periods: int) -> tuple[str, ...]:
@@ -143,13 +144,16 @@ def _voltage_limits(
         seen.add(bus.id)
         if bus.id in topology.position:
             limits[topology.position[bus.id]] = low, high
-        elif bus.id not in topology.mentioned:
+        elif bus.id not in topology.unreached:
             faults.append(Fault(f"{pointer}/id", str(topology.why_unusable(bus.id))))
     return limits[:, 0].copy(), limits[:, 1].copy()
 
 
 def _parallel_warnings(topology: Topology) -> list[str]:
     groups = [" with ".join(p.id for p in ports) for ports in topology.feeding if len(ports) > 1]
-    if not groups:
-        return []
-    return [f"Branches that join the same two buses run in parallel: {name_some(groups)}."]
+    unchecked = "The ratings of couplers between parallel paths are not checked"
+    named = {
+        "Branches that join the same two buses or busbars run in parallel": groups,
+        unchecked: topology.unchecked_couplers,
+    }
+    return [f"{text}: {name_some(names)}." for text, names in named.items() if names]

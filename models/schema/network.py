@@ -9,6 +9,7 @@ from models.schema.base import Id, Schema, Series
 Kilovolts = Annotated[float, Field(ge=0.05, le=1200)]
 VoltageLimit = Annotated[float, Field(ge=0, le=2)]
 Tap = Annotated[float, Field(ge=0.5, le=1.5)]
+Sentence = Annotated[str, Field(max_length=20_000, pattern=r"^[^\x00-\x1f]*$")]
 
 
 class Bus(Schema):
@@ -33,6 +34,9 @@ class Branch(Schema):
         "supplies its charging or no-load power.",
     )
     parallel: int = Field(1, ge=1, le=100, description="How many alike run side by side.")
+    switch_ratings_a: dict[Id, Annotated[float, Field(ge=0.001, strict=True)]] | None = Field(
+        None, description="By bus: what the switch at that end may carry, for all of parallel."
+    )
 
 
 class Line(Branch):
@@ -87,6 +91,13 @@ class Shunt(Schema):
     in_service: bool = True
 
 
+class LeftOut(Schema):
+    """Buses of a feeder's file that are no part of the feeder."""
+
+    buses: list[Id]
+    reason: Sentence = Field(description='What follows "Bus 4 is" if something is placed there.')
+
+
 class Network(Schema):
     nominal_kv: Kilovolts = Field(description="Between phases, at the source bus.")
     source_bus: Id
@@ -101,3 +112,5 @@ class Network(Schema):
     loads: list[Load] = Field(default_factory=list)
     shunts: list[Shunt] = Field(default_factory=list)
     profiles: dict[Id, Series] = Field(default_factory=dict)
+    left_out: list[LeftOut] = Field(default_factory=list)
+    notes: list[Sentence] = Field(default_factory=list, description="Join the result's warnings.")
