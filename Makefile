@@ -27,7 +27,7 @@ benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks.run $(CASES) $(FLAGS)
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=…" if sys.version_info < (3, 11) else 0)'
+	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "Python 3.11 to 3.14 is needed: make PYTHON=…")'
 	$(PYTHON) -m venv .venv
 
 $(INSTALLED): pyproject.toml requirements.txt | $(BIN)/python

@@ -24,8 +24,9 @@ def test_one_core_and_all_cores_give_the_same_prices():
     script = (
         "import os; os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})\n"
         "os.cpu_count = lambda: 1\n"
-        "from app.public import solve; from tests.cases import small_request\n"
-        "print([row['price'] for row in solve(small_request())['prices']])"
+        "from models.pricing import solve; from models.problem.prepare import read_request\n"
+        "from tests.cases import small_request\n"
+        "print([row.price for row in solve(read_request(small_request())[1]).result.prices])"
     )
     alone = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
