@@ -56,7 +56,12 @@ class Solution:
         )
 
 
-def solve(problem: Problem, on_progress: Callable[[Progress], None] | None = None) -> Solution:
+def solve(
+    problem: Problem,
+    on_progress: Callable[[Progress], None] | None = None,
+    on_secure: Callable[[Solution], None] | None = None,
+) -> Solution:
+    """`on_secure` is handed checked, secure prices that are worth keeping in case of a crash."""
     context = Context(problem)
     loop = OuterLoop(context, time.monotonic(), on_progress or (lambda progress: None))
     search = SearchMaster(context, loop.agenda)
@@ -67,6 +72,8 @@ def solve(problem: Problem, on_progress: Callable[[Progress], None] | None = Non
 
         loop.run(KktMaster(context))
     chosen = as_it_stands(loop.best)
+    if on_secure and loop.best.secure:
+        on_secure(Solution(_result(loop, chosen), loop.best, loop.best.prices))
     if problem.options.master == "search" and can_widen(loop.best):
         loop.report("widening the margin")
         chosen = widened(loop.best, loop.agenda, search)

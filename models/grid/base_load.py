@@ -1,6 +1,7 @@
 """What the feeder's other customers draw and generate, period by period."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from models.faults import Fault
 from models.grid.topology import Topology
 from models.grid.tree import Complexes
 from models.schema.base import Series
-from models.schema.network import Network
+from models.schema.network import Band, Network
 from models.wording import name_some
 
 Expand = Callable[[Series], Floats]
@@ -19,21 +20,23 @@ _MOST_MW_PER_KV = 2.5
 _MEDIUM_VOLTAGE_KV = 1.0
 
 
-def base_load_kva(
-    network: Network, topology: Topology, expand: Expand, faults: list[Fault]
-) -> tuple[Complexes, Floats]:
-    """The load [period, bus], and each load's largest size in kW (0 if it has a fault)."""
-    shapes: dict[str | None, Floats] = {None: expand(1.0)}
-    for name, series in network.profiles.items():
-        try:
-            shapes[name] = expand(series)
-        except ValueError as error:
-            step = name.replace("~", "~0").replace("/", "~1")
-            detail = f"The profile {name!r} does not fit the day. {error}"
-            faults.append(Fault(f"/network/profiles/{step}", detail))
-    largest = {name: float(np.abs(shape).max()) for name, shape in shapes.items()}
+@dataclass(frozen=True)
+class BaseLoad:
+    """kW + j·kvar by [period, bus]."""
+
+    expected_kva: Complexes
+    heaviest_kva: Complexes  # every load at the high end of its band, all generation at the low
+    lightest_kva: Complexes
+    gross_kva: Complexes  # what a margin of 1 would add to the expected load
+
+
+def base_load(
+    network: Network, topology: Topology, expand: Expand, margin: float, faults: list[Fault]
+) -> tuple[BaseLoad, Floats]:
+    """Also returns each load's largest size in kW (0 if it has a fault)."""
+    bands = {None: np.array([expand(1.0)] * 3), **_bands(network, expand, faults)}
     defined = name_some(network.profiles) or "none"
-    total = np.zeros((len(topology.position), len(shapes[None])), complex)
+    totals = np.zeros((4, len(topology.position), bands[None].shape[1]), complex)
     peak_kw = np.zeros(len(network.loads))
     for index, load in enumerate(network.loads):
         if not load.in_service:
@@ -43,10 +46,38 @@ def base_load_kva(
         if load.profile is not None and load.profile not in network.profiles:
             detail = f"The profile {load.profile!r} is unknown; profiles has: {defined}."
             faults.append(Fault(f"/network/loads/{index}/profile", detail))
-        if not unusable and load.profile in shapes:
-            total[topology.position[load.bus]] += complex(load.kw, load.kvar) * shapes[load.profile]
-            peak_kw[index] = abs(load.kw) * largest[load.profile]
-    return np.ascontiguousarray(total.T), peak_kw
+        if not unusable and load.profile in bands:
+            # For a generator, the low end of the band is the heavier load on the feeder.
+            order = 1 if (load.kw or load.kvar) >= 0 else -1
+            kva = complex(load.kw, load.kvar) * bands[load.profile][::order]
+            (light, usual, heavy), gross = kva, kva * np.sign(kva.real)
+            ends = usual, heavy + margin * gross[2], light - margin * gross[0], gross[1]
+            totals[:, topology.position[load.bus]] += ends
+            peak_kw[index] = np.abs(usual.real).max()
+    return BaseLoad(*np.ascontiguousarray(totals.swapaxes(1, 2))), peak_kw
+
+
+def _bands(network: Network, expand: Expand, faults: list[Fault]) -> dict[str, Floats]:
+    """Each sound profile as [low, expected or high; period]."""
+    bands = {}
+    for name, profile in network.profiles.items():
+        pointer = "/network/profiles/" + name.replace("~", "~0").replace("/", "~1")
+        series = dict(profile).values() if isinstance(profile, Band) else [profile] * 3
+        try:
+            band = np.array([expand(values) for values in series])
+        except ValueError as error:
+            faults.append(Fault(pointer, f"The profile {name!r} does not fit the day. {error}"))
+            continue
+        if len(crossed := np.flatnonzero((np.diff(band, axis=0) < 0).any(axis=0))):
+            low, expected, high = band[:, crossed[0]]
+            detail = (
+                f"The profile {name!r} must have low ≤ expected ≤ high, but in period "
+                f"{crossed[0] + 1} low is {low:g}, expected {expected:g} and high {high:g}."
+            )
+            faults.append(Fault(pointer, detail))
+        else:
+            bands[name] = band
+    return bands
 
 
 def megawatt_faults(peak_kw: Floats, nominal_kv: Floats) -> list[Fault]:

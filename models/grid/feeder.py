@@ -11,7 +11,7 @@ import numpy as np
 from models.arrays import Bools, Floats, Ints
 from models.faults import Fault, InputError
 from models.grid.base_case import check_base_case
-from models.grid.base_load import Expand, base_load_kva, megawatt_faults
+from models.grid.base_load import BaseLoad, Expand, base_load, megawatt_faults
 from models.grid.branches import two_ports
 from models.grid.circuit import Circuit, build_circuit
 from models.grid.topology import Topology, trace_topology
@@ -37,11 +37,15 @@ class Feeder:
     min_voltage_pu: Floats  # [bus]
     max_voltage_pu: Floats  # [bus]
     circuit: Circuit
-    base_load_kva: Complexes  # [period, bus]
+    base_load: BaseLoad
     station_bus: Ints  # [station]
     station_kvar_per_kw: Floats  # [station]
     times: tuple[str, ...]  # [period], the clock time at which each starts
     warnings: tuple[str, ...] = ()
+
+    @property
+    def base_load_kva(self) -> Complexes:
+        return self.base_load.expected_kva
 
     @property
     def parent_bus(self) -> Ints:
@@ -65,7 +69,11 @@ class Feeder:
 
 
 def build_feeder(
-    network: Network, stations: Sequence[Connection], expand: Expand, times: Sequence[str] = ()
+    network: Network,
+    stations: Sequence[Connection],
+    expand: Expand,
+    times: Sequence[str] = (),
+    load_margin: float = 0.0,
 ) -> Feeder:
     """Raises InputError with every fault found.
 
@@ -82,7 +90,7 @@ def build_feeder(
         except InputError as error:
             faults += error.faults
     low, high = _voltage_limits(network, topology, faults)
-    load_kva, peak_kw = base_load_kva(network, topology, expand, faults)
+    loads, peak_kw = base_load(network, topology, expand, load_margin, faults)
     if circuit:
         load_bus = [topology.position.get(load.bus, 0) for load in network.loads]
         faults += megawatt_faults(peak_kw, circuit.nominal_kv[load_bus])
@@ -96,10 +104,10 @@ def build_feeder(
         min_voltage_pu=low,
         max_voltage_pu=high,
         circuit=circuit,
-        base_load_kva=load_kva,
+        base_load=loads,
         station_bus=np.array([topology.position[station.bus] for station in stations], np.int64),
         station_kvar_per_kw=np.array([math.tan(math.acos(s.power_factor)) for s in stations]),
-        times=tuple(times) or _even_times(len(load_kva)),
+        times=tuple(times) or _even_times(len(loads.expected_kva)),
     )
     warnings = (*network.notes, *_parallel_warnings(topology), *check_base_case(feeder))
     return replace(feeder, warnings=warnings)

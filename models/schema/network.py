@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, PlainSerializer, PlainValidator, TypeAdapter
 
 from models.schema.base import Id, Schema, Series
 
@@ -91,11 +91,37 @@ class Shunt(Schema):
     in_service: bool = True
 
 
+<<<<<<< ours
 class LeftOut(Schema):
     """Buses of a feeder's file that are no part of the feeder."""
 
     buses: list[Id]
     reason: Sentence = Field(description='What follows "Bus 4 is" if something is placed there.')
+=======
+class Band(Schema):
+    """A profile that is known only to lie between two ends."""
+
+    low: Series
+    expected: Series
+    high: Series
+
+
+_SERIES: TypeAdapter[Series] = TypeAdapter(Series)
+
+
+def _as_profile(value: object) -> Series | Band:
+    # Chosen by shape, since a union would report each fault once for every alternative.
+    if isinstance(value, dict | Band):
+        return Band.model_validate(value)
+    return _SERIES.validate_python(value)
+
+
+Profile = Annotated[
+    float | list[float] | Band,
+    PlainValidator(_as_profile, json_schema_input_type=float | list[float] | Band),
+    PlainSerializer(lambda profile: profile, return_type=float | list[float] | Band),
+]
+>>>>>>> theirs
 
 
 class Network(Schema):
@@ -111,6 +137,10 @@ class Network(Schema):
     transformers: list[Transformer] = Field(default_factory=list)
     loads: list[Load] = Field(default_factory=list)
     shunts: list[Shunt] = Field(default_factory=list)
+<<<<<<< ours
     profiles: dict[Id, Series] = Field(default_factory=dict)
     left_out: list[LeftOut] = Field(default_factory=list)
     notes: list[Sentence] = Field(default_factory=list, description="Join the result's warnings.")
+=======
+    profiles: dict[Id, Profile] = Field(default_factory=dict)
+>>>>>>> theirs

@@ -18,6 +18,11 @@ class Tariff(Schema):
 
     floor: Series = Field(description="Least price per kWh; a series.")
     cap: Series = Field(description="Greatest price per kWh; a series.")
+    excess_price: Series | None = Field(
+        default=None,
+        description="Per kWh above a station's import limit; a series. With it, import limits "
+        "are part of the tariff, and are chosen together with the prices.",
+    )
     resolution: float = Field(
         default=0.0001, ge=1e-6, le=LARGEST_PRICE, description="Prices are multiples of this."
     )
@@ -74,6 +79,15 @@ class Uncertainty(Schema):
         ge=0,
         le=1,
         description="The share of the cost that may be spent on holding twice the demand margin.",
+    )
+    load_margin: float = Field(
+        default=0,
+        ge=0,
+        le=1,
+        description="The share by which the base load may be off, either way.",
+    )
+    price_tolerance: float = Field(
+        default=0, ge=0, le=LARGEST_PRICE, description="How far a station may misread a price."
     )
 
 

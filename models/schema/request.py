@@ -18,6 +18,7 @@ from models.schema.weather import Weather
 
 # From this year on, every zone's offset is a whole number of quarter-hours.
 EARLIEST_PRICED_YEAR = 1980
+LONGEST_FEEDER_NAME = 128
 
 
 def _as_day(value: object) -> dt.date:
@@ -57,6 +58,20 @@ def _as_currency(value: object) -> str:
     raise ValueError(f"must be an ISO 4217 code such as EUR, not {describe_value(value)}")
 
 
+def _as_feeder_name(value: object) -> str:
+    if not isinstance(value, str) or not 0 < len(value) <= LONGEST_FEEDER_NAME:
+        raise ValueError(
+            f"must be a text of 1 to {LONGEST_FEEDER_NAME} characters, not {describe_value(value)}"
+        )
+    # Clients fold "." and ".." out of a URL's path, so such a feeder could never be fetched.
+    if "/" in value or not value.isprintable() or value in (".", ".."):
+        raise ValueError("must fit in a URL's path: no /, no control character, and not . or ..")
+    return value
+
+
+FeederName = Annotated[
+    str, Field(min_length=1, max_length=LONGEST_FEEDER_NAME), BeforeValidator(_as_feeder_name)
+]
 Day = Annotated[dt.date, BeforeValidator(_as_day)]
 ZoneName = Annotated[str, BeforeValidator(_as_zone_name)]
 Currency = Annotated[str, Field(pattern="^[A-Z]{3}$"), BeforeValidator(_as_currency)]
@@ -72,6 +87,9 @@ class Request(Schema):
     timezone: ZoneName = Field(description="An IANA zone.", examples=["Europe/Amsterdam"])
     step_minutes: Literal[60, 30, 15] = Field(default=60, description="The length of a period.")
     currency: Currency = Field(description="ISO 4217 code of every price.", examples=["EUR"])
+    feeder: FeederName | None = Field(
+        default=None, description="The name under which the service files the job."
+    )
     weather: Weather
     network: Network
     stations: list[Station] = Field(min_length=1)

@@ -21,6 +21,11 @@ class ImportLimit(BaseModel):
     import_limit_kw: list[float] = Field(
         description="One for each period; secure even if every station draws its limit at once."
     )
+    marginal_cost_per_kw: list[float] | None = Field(
+        default=None,
+        description="For each period, the expected cost that one more kW of this limit would "
+        "save. Null without an excess price.",
+    )
 
 
 class Cost(BaseModel):
@@ -54,6 +59,16 @@ class Violation(BaseModel):
     )
 
 
+class StressTest(BaseModel):
+    """The published tariff on the most stressed days, in a world that differs in one way."""
+
+    difference: str
+    holds: bool
+    min_voltage_pu: float | None = Field(description="Null where no period has a power flow.")
+    max_voltage_pu: float | None
+    max_loading_percent: float | None
+
+
 class Security(BaseModel):
     """AC power flow at the published prices, over all scenario days."""
 
@@ -68,6 +83,9 @@ class Security(BaseModel):
         "demand_margin or twice that. Null where the prices are not secure.",
     )
     violations: list[Violation] = Field(description="The worst place per day, period and kind.")
+    stress: list[StressTest] = Field(default=[], description="These do not count toward secure.")
+    covers: list[str] = Field(default=[], description="What secure covers, in plain words.")
+    does_not_cover: list[str] = Field(default=[])
 
 
 class Ambiguity(BaseModel):
@@ -108,6 +126,9 @@ class Result(BaseModel):
     currency: str
     prices: list[BusPrices]
     import_limits: list[ImportLimit]
+    excess_price: list[float] | None = Field(
+        default=None, description="Per kWh above an import limit, for each period; or null."
+    )
     cost: Cost
     security: Security
     ambiguity: Ambiguity

@@ -57,6 +57,9 @@ class Station(Schema):
         le=LARGEST_PRICE,
         description="What the station loses per kWh of demand that it turns away.",
     )
+    supply_price: Series = Field(
+        default=0.0, description="Per kWh to its supplier, on top of the published price; a series."
+    )
     storage: Storage | None = None
     metered: Metered | None = Field(
         default=None, description="Its real demand, which replaces the demand model's."
