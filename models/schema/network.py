@@ -91,13 +91,13 @@ class Shunt(Schema):
     in_service: bool = True
 
 
-<<<<<<< ours
 class LeftOut(Schema):
     """Buses of a feeder's file that are no part of the feeder."""
 
     buses: list[Id]
     reason: Sentence = Field(description='What follows "Bus 4 is" if something is placed there.')
-=======
+
+
 class Band(Schema):
     """A profile that is known only to lie between two ends."""
 
@@ -121,7 +121,6 @@ Profile = Annotated[
     PlainValidator(_as_profile, json_schema_input_type=float | list[float] | Band),
     PlainSerializer(lambda profile: profile, return_type=float | list[float] | Band),
 ]
->>>>>>> theirs
 
 
 class Network(Schema):
@@ -137,10 +136,7 @@ class Network(Schema):
     transformers: list[Transformer] = Field(default_factory=list)
     loads: list[Load] = Field(default_factory=list)
     shunts: list[Shunt] = Field(default_factory=list)
-<<<<<<< ours
     profiles: dict[Id, Series] = Field(default_factory=dict)
     left_out: list[LeftOut] = Field(default_factory=list)
     notes: list[Sentence] = Field(default_factory=list, description="Join the result's warnings.")
-=======
     profiles: dict[Id, Profile] = Field(default_factory=dict)
->>>>>>> theirs
