@@ -136,7 +136,6 @@ class Network(Schema):
     transformers: list[Transformer] = Field(default_factory=list)
     loads: list[Load] = Field(default_factory=list)
     shunts: list[Shunt] = Field(default_factory=list)
-    profiles: dict[Id, Series] = Field(default_factory=dict)
     left_out: list[LeftOut] = Field(default_factory=list)
     notes: list[Sentence] = Field(default_factory=list, description="Join the result's warnings.")
     profiles: dict[Id, Profile] = Field(default_factory=dict)
