@@ -62,7 +62,7 @@ class RequestFile:
         files = self._source_files(reference.fields["file"])
         converted = read(files, options)
         names = ", ".join(file.name for file in files)
-        for warning in converted.warnings:
+        for warning in converted.cautions:
             if f"{names}: {warning}" not in self.warnings:
                 self.warnings.append(f"{names}: {warning}")
         return converted.data | overrides if isinstance(converted.data, dict) else converted.data

@@ -45,9 +45,9 @@ def _convert(kind: Kind, paths: list[Path], output: Path, given: dict[str, Any])
         raise InputError(faults) from None
     write_file(output, _as_json(converted.data).encode())
     for name, value in converted.summary.items():
-        for item in value if name == "files" and isinstance(value, list) else [value]:
+        for item in value if name in ("files", "assumed") and isinstance(value, list) else [value]:
             if item is not None:
-                print(f"{name}: {_in_words(item)}", file=sys.stderr)
+                print(f"{name}: {_with_flags(_in_words(item), names)}", file=sys.stderr)
     for warning in converted.warnings:
         print(f"warning: {_with_flags(warning, names)}", file=sys.stderr)
 

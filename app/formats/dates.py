@@ -31,10 +31,17 @@ _PART = r"(?:\d{1,4}(?:st|nd|rd|th)?|[^\W\d_]{3,10})"
 _DATE_FIRST = re.compile(
     rf"(\d{{8}}|{_PART}[-/., 年]+{_PART}[-/., 月]+\d{{1,4}}[.日]?)(?:(?:[t_:-]|,? (?:at )?)(.+))?"
 )
+CLOCK_RANGE = re.compile(r"(\d\d?(?::\d\d){0,2})\s*(?:[-–—]|to|bis)\s*(\d\d?(?::\d\d){0,2})")
+# A zone's name after its offset, as JavaScript and Java write it.
+_NAME_AFTER_OFFSET = re.compile(
+    r"(:\d\d(?:\.\d+)? ?(?:(?:GMT|UTC)?[-+][\d:]+|Z|GMT)) ?[(\[（].*", re.I
+)
+_YEAR_LAST = re.compile(r"([a-z]{3} \d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})")
 _NUMBER = re.compile(r"\d+([.,]\d+)?(e\+?\d\d?)?", re.A | re.I)
 _LONGEST_STAMP = 80
 _SERIAL_OF_EPOCH = 25_569
 _SPELLING = "is not a date and time. Write it as in 2026-01-14 08:00, or remove the line."
+_UNKNOWN_CLOCK = "names a clock that is not known for certain. Write its offset, as in +01:00."
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -49,14 +56,19 @@ class Stamps:
 def read_stamps(column: Column, order: DateOrder | None, usual: DateOrder | None = None) -> Stamps:
     """Every cell must be filled. `usual` is the format's order, taken unless the dates deny it."""
     if "" in column.cells:
-        raise column.fault(column.cells.index(""), "is empty. Give it a time, or remove the line.")
-    if all(map(_NUMBER.fullmatch, column.cells)):
+        empty = [row for row, cell in enumerate(column.cells) if not cell]
+        raise column.unreadable(empty, "is empty. Give it a time, or remove the line.")
+    worded = [row for row, cell in enumerate(column.cells) if not _NUMBER.fullmatch(cell)]
+    if 0 < len(worded) < len(column.cells) / 2:
+        raise column.unreadable(worded, _SPELLING)
+    if not worded:
         stamps = _from_numbers(column)
     else:
         stamps = _from_iso(column.cells) or _from_spellings(column, order, usual)
     years = stamps.wall_s / (365.2425 * DAY_S) + EPOCH.year
-    for row in np.flatnonzero((years < EARLIEST_YEAR + 1) | (years > LATEST_YEAR))[:1]:
-        raise column.fault(row, f"is not between {EARLIEST_YEAR} and {LATEST_YEAR}. Correct it.")
+    if wrong := np.flatnonzero((years < EARLIEST_YEAR + 1) | (years > LATEST_YEAR)).tolist():
+        complaint = f"is not between {EARLIEST_YEAR} and {LATEST_YEAR}. Correct it."
+        raise column.unreadable(wrong, complaint)
     return stamps
 
 
@@ -79,8 +91,13 @@ def read_clock(text: str) -> tuple[int, float] | None:
 
 def split_stamp(cell: str) -> tuple[str, str] | None:
     """The date and the time of day, which may be empty."""
+    if cell.endswith((")", "]", "）")):
+        cell = _NAME_AFTER_OFFSET.sub(r"\1", cell[:200])
     text = " ".join(unicodedata.normalize("NFKC", cell[:_LONGEST_STAMP]).lower().split())
-    match = _DATE_FIRST.fullmatch(_WEEKDAY.sub("", text))
+    text = _WEEKDAY.sub("", text)
+    if unix := _YEAR_LAST.fullmatch(text):
+        text = f"{unix[1]} {unix[3]} {unix[2]}"
+    match = _DATE_FIRST.fullmatch(text)
     return (match[1], match[2] or "") if match else None
 
 
@@ -112,7 +129,7 @@ def _from_numbers(column: Column) -> Stamps:
         ]
         if digits != 10 or 2 * sum(valid) > len(valid):  # Ten digits may also be Unix time.
             if not all(valid):
-                raise column.fault(valid.index(False), _SPELLING)
+                raise column.unreadable([row for row, ok in enumerate(valid) if not ok], _SPELLING)
             clock_s = np.array([clock[0] for clock in clocks if clock], dtype=np.int64)
             day_s = np.array([days[text[:8]] for text in texts], dtype=np.int64) * DAY_S
             spelling = "YYYYMMDDhhmmss"[:digits]
@@ -127,14 +144,19 @@ def _from_numbers(column: Column) -> Stamps:
 
 
 def _from_spellings(column: Column, order: DateOrder | None, usual: DateOrder | None) -> Stamps:
-    dates, clocks = [], []
+    dates, clocks, wrong = [], [], []
     for row, cell in enumerate(column.cells):
         parts = split_stamp(cell)
         clock = read_clock(parts[1] or "0") if parts else None
-        if not parts or not clock:
-            raise column.fault(row, _SPELLING)
-        dates.append(parts[0])
-        clocks.append(clock)
+        if parts and clock:
+            dates.append(parts[0])
+            clocks.append(clock)
+        else:
+            wrong.append(row)
+    if wrong:
+        parts = split_stamp(column.cells[wrong[0]])
+        zoned = parts and (match := _CLOCK.fullmatch(parts[1])) and match["zone"]
+        raise column.unreadable(wrong, _UNKNOWN_CLOCK if zoned else _SPELLING)
     days, spelling = _days(column, dates, order, usual)
     clock_s = np.array([seconds for seconds, _ in clocks], dtype=np.int64)
     wall_s = np.array([days[date] for date in dates], dtype=np.int64) * DAY_S + clock_s
@@ -160,7 +182,10 @@ def _days(
         best = min(readings, key=lambda each: list(readings[each].values()).count(None))
         wrong = next(date for date in unique if readings[best][date] is None)
         how = f" when read {_ORDER_NAMES[best]}, like the other rows" if wrong in unsure else ""
-        raise column.fault(dates.index(wrong), f"is not a day of the calendar{how}. Correct it.")
+        complaint = f"is not a day of the calendar{how}. Correct it."
+        if any(days[wrong] is not None for days in readings.values()):  # The order is in doubt.
+            raise column.fault(dates.index(wrong), complaint)
+        raise column.unreadable([row for row, d in enumerate(dates) if d == wrong], complaint)
     if len(orders) == 2 and all("." in date for date in unsure):
         usual = "dmy"  # No country writes month.day.year.
     chosen = usual if usual in valid else next(iter(valid))

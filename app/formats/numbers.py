@@ -42,12 +42,16 @@ def read_numbers(
     if mark is None and any(map(_EITHER_WAY.fullmatch, texts.values())):
         others = (_tidy(cell.strip()) for row in table.rows[:500] for cell in row)
         mark = _decimal_mark(others, unshown="." if "," not in "".join(texts) else None)
-    values = {}
+    values, complaints = {}, {}
     for cell, text in texts.items():
         try:
             values[cell] = known[text] if text in known else _number(text, mark)
         except ValueError as error:
-            raise column.fault(column.cells.index(cell), str(error)) from None
+            if mark is None and _EITHER_WAY.fullmatch(text):
+                raise column.fault(column.cells.index(cell), str(error)) from None
+            complaints[cell] = str(error)
+    if wrong := [row for row, cell in enumerate(column.cells) if cell in complaints]:
+        raise column.unreadable(wrong, complaints[column.cells[wrong[0]]], values=True)
     numbers = np.array([values[cell] for cell in column.cells], dtype=float)
     marked = [float(m.replace(",", ".")) for m in markers if re.fullmatch(r"-?\d+([.,]\d+)?", m)]
     return np.where(np.isin(numbers, marked), np.nan, numbers)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from app.formats.zones import parse_zone
+from models.schema.request import ZoneName
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
@@ -22,6 +23,7 @@ class TableOptions(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
+    timezone: ZoneName | None = Field(default=None, description="The feeder's IANA time zone.")
     file_timezone: Annotated[str, AfterValidator(_known_zone)] | None = Field(
         default=None,
         description="The file's clock, if not the local one: UTC, +01:00 or an IANA zone.",

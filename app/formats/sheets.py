@@ -51,6 +51,7 @@ class Sheet:
     name: str = ""
     spaced: bool = False  # Separated by spaces, so that an empty cell shifts those after it.
     json: JsonLayout | None = None
+    header_row: int | None = None  # Where it is certain.
 
     def best_score(self, score: Score) -> int:
         return max(map(score, self.rows[:ROWS_ABOVE_HEADER]), default=0)

@@ -24,6 +24,11 @@ class Converted:
     summary: dict[str, Any]
     warnings: list[str]
 
+    @property
+    def cautions(self) -> list[str]:
+        """The warnings and what the summary lists as assumed: all that a result must repeat."""
+        return [*self.warnings, *self.summary.get("assumed", ())]
+
 
 @contextmanager
 def naming(name: str) -> Iterator[None]:

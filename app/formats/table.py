@@ -12,21 +12,37 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from itertools import compress
+from itertools import compress, islice
 
 from app.formats.json_sheets import json_sheets, parse_records
+from app.formats.known_source import KnownSource
+from app.formats.layout import (
+    LONGEST_NAME,
+    find_header,
+    has_values,
+    is_footer,
+    named_width,
+    slipped_rows,
+)
 from app.formats.options import TableOptions
 from app.formats.sheets import ROWS_ABOVE_HEADER, Row, Score, Sheet, is_json, read_sheets
-from models.faults import InputError
+from app.formats.wide import hour_columns, with_a_row_for_each_time
+from models.faults import Fault, InputError
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_VALUE = re.compile(r"[-+]?[\d.,]*\d$|.*(\d{4}|\d[:/.-]\d+[:/.-]\d|\d:\d\d)")
-_SUMMARY = re.compile(
-    r"(grand |sub)?(totals?|totaal|sum(me)?|gesamt|mean|average|avg|min|max|(min|max)imum|合计)\b",
-    re.I,
-)
-_LONGEST_NAME = 200
 _WIDEST_HEADER = 2000
+MOST_BAD_SHARE = 0.05
+
+
+class UnreadableRowsError(InputError):
+    """These lines are faulty in themselves, and cast no doubt on how the others are read."""
+
+    cells: frozenset[tuple[int, str]] = frozenset()  # Each with its line.
+    values_of: str | None = None  # The column's name, if they are values rather than times.
+
+
+class NoSuchColumnError(InputError):
+    option = ""
 
 
 @dataclass(frozen=True)
@@ -68,6 +84,14 @@ class Column:
             f"{self.place(row)}, column {self.name!r}: {self.cells[row][:60]!r} {complaint}"
         )
 
+    def unreadable(
+        self, rows: Sequence[int], complaint: str, *, values: bool = False
+    ) -> UnreadableRowsError:
+        error = UnreadableRowsError(self.fault(rows[0], complaint).faults)
+        error.cells = frozenset((self.lines[row], self.cells[row]) for row in rows)
+        error.values_of = self.name if values else None
+        return error
+
     def with_cells(self, cells: Iterable[str]) -> "Column":
         return replace(self, position=0, rows=[[cell] for cell in cells])
 
@@ -82,6 +106,15 @@ class Table:
     lines: list[int]
     preamble: list[Row]
     sheet: str = ""
+    footnotes: Sequence[Row] = ()
+    left_out: Sequence[str] = ()  # A sentence on each row that could not be split into cells.
+    source: KnownSource | None = None
+
+    @property
+    def remarks(self) -> list[str]:
+        """The lines above and below the table, and its comments."""
+        rows = (*self.preamble, *self.footnotes)
+        return [" ".join(filter(None, map(str.strip, row)))[:500] for row in rows]
 
     def find(self, *keys: str) -> Column | None:
         """The first column that has the first of these keys that any has."""
@@ -97,9 +130,12 @@ class Table:
         ):
             if column := self.pick(same, repr(name), option):
                 return column
-        raise InputError.single(
+        detail = (
             f"No column is called {name[:60]!r}. Set the option {option} to one of {self.names}."
         )
+        error = NoSuchColumnError([Fault("", detail)])
+        error.option = option
+        raise error
 
     def pick(
         self, matches: Matcher, what: str, option: str, given: str | None = None
@@ -124,17 +160,22 @@ class Table:
         return self.taking(list(compress(range(len(self.rows)), keep)))
 
     def taking(self, positions: list[int]) -> "Table":
-        rows, lines = [self.rows[at] for at in positions], [self.lines[at] for at in positions]
+        rows = [self.rows[at] for at in positions]
+        return self.with_rows(rows, [self.lines[at] for at in positions])
+
+    def with_rows(self, rows: list[Row], lines: list[int]) -> "Table":
         columns = [replace(column, rows=rows, lines=lines) for column in self.columns]
         return replace(self, columns=columns, rows=rows, lines=lines)
 
 
-def read_tables(content: bytes, recognises: Matcher, options: TableOptions) -> list[Table]:
+def read_tables(
+    content: bytes, recognises: Matcher, options: TableOptions, *, lenient: bool = False
+) -> list[Table]:
     """One table from text; from a workbook or JSON, one for each sheet or list that fits best."""
     score = header_score(recognises, options)
     if is_json(content):
         return json_tables(parse_records(content), score, options.sheet)
-    return find_tables(wanted_sheets(read_sheets(content, score), options), score)
+    return find_tables(wanted_sheets(read_sheets(content, score), options), score, lenient=lenient)
 
 
 def json_tables(document: object, score: Score, wanted: str | None = None) -> list[Table]:
@@ -165,9 +206,11 @@ def header_score(recognises: Matcher, options: TableOptions) -> Score:
         column = Column(name.strip())
         return bool(column.key in given or simplify(name) in given or recognises(column))
 
-    return lambda row: sum(
-        known(name) for name in set(row[:_WIDEST_HEADER]) if 0 < len(name) <= _LONGEST_NAME
-    )
+    def score(row: Row) -> int:
+        names = (name for name in set(row[:_WIDEST_HEADER]) if 0 < len(name) <= LONGEST_NAME)
+        return sum(map(known, names)) + 2 * bool(hour_columns(row))
+
+    return score
 
 
 def wanted_sheets(sheets: list[Sheet], options: TableOptions) -> list[Sheet]:
@@ -184,21 +227,27 @@ def wanted_sheets(sheets: list[Sheet], options: TableOptions) -> list[Sheet]:
     return sheets
 
 
-def find_tables(sheets: list[Sheet], score: Score) -> list[Table]:
+def find_tables(sheets: list[Sheet], score: Score, *, lenient: bool = False) -> list[Table]:
+    """If `lenient`, a few rows with too many cells go to `left_out`, for the caller to report."""
+    sheets = [with_a_row_for_each_time(sheet, score) for sheet in sheets]
     scores = [sheet.best_score(score) for sheet in sheets]
     best = [sheet for sheet, found in zip(sheets, scores, strict=True) if found == max(scores)]
-    return [table_at(sheet, _header_row(sheet, score)) for sheet in best]
+    return [table_at(sheet, find_header(sheet, score), lenient=lenient) for sheet in best]
 
 
-def table_at(sheet: Sheet, header_row: int, stop: int | None = None) -> Table:
+def table_at(
+    sheet: Sheet, header_row: int, stop: int | None = None, *, lenient: bool = False
+) -> Table:
     """The rows below a header, less those of units, comments, totals and the repeated header."""
     header = sheet.rows[header_row]
     rows, lines = sheet.rows[header_row + 1 : stop], sheet.lines[header_row + 1 : stop]
     keep = [row != header and not row[0].startswith(("# ", "```")) for row in rows]
+    footnotes = [row for row in rows if row[0].startswith("# ")]
     rows, lines = list(compress(rows, keep)), list(compress(lines, keep))
-    while rows and _is_footer(rows[-1]):
-        del rows[-1], lines[-1]
-    first = next((at for at, row in enumerate(rows[:3]) if _has_values(row)), 0)
+    while rows and is_footer(rows[-1]):
+        footnotes.append(rows.pop())
+        del lines[-1]
+    first = next((at for at, row in enumerate(rows[:3]) if has_values(row)), 0)
     units = rows[0] if first else []
     del rows[:first], lines[:first]
     if not rows:
@@ -206,12 +255,20 @@ def table_at(sheet: Sheet, header_row: int, stop: int | None = None) -> Table:
             f"No data stands below the header on line {sheet.lines[header_row]}. "
             "Check the period, and download or export it again."
         )
-    _check_widths(header, rows, lines, sheet.spaced)
+    slipped = {
+        lines[at]: _slipped_fault(header, rows[at], lines[at])
+        for at in islice(slipped_rows(header, rows, sheet.spaced), 11)
+    }
+    if len(slipped) > lenient * min(MOST_BAD_SHARE * len(rows), 10):
+        raise InputError.single(next(iter(slipped.values())))
     columns = [
         Column(printable(name.strip()), at, "".join(units[at : at + 1]), rows, lines)
         for at, name in enumerate(header[:_WIDEST_HEADER])
     ]
-    return Table(columns, rows, lines, sheet.rows[:header_row], printable(sheet.name))
+    left_out = [f"{fault} It was left out." for fault in slipped.values()]
+    above, name = sheet.rows[:header_row], printable(sheet.name)
+    table = Table(columns, rows, lines, above, name, footnotes[:ROWS_ABOVE_HEADER], left_out)
+    return table.where(line not in slipped for line in lines) if slipped else table
 
 
 def simplify(name: str) -> str:
@@ -221,7 +278,7 @@ def simplify(name: str) -> str:
 
 def printable(text: str) -> str:
     """Short, and safe to store and show in a summary."""
-    return "".join(c if c.isprintable() else " " for c in text[:_LONGEST_NAME])
+    return "".join(c if c.isprintable() else " " for c in text[:LONGEST_NAME])
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:
@@ -235,39 +292,9 @@ def _plain(name: str) -> str:
     return unicodedata.normalize("NFKC", name.replace("Â°", "°").replace("º", "°"))
 
 
-def _header_row(sheet: Sheet, score: Score) -> int:
-    rows = sheet.rows[:ROWS_ABOVE_HEADER]
-    # On a tie, a row of names wins over a line of details, such as "Date, 2026-01-14".
-    return max(range(len(rows)), key=lambda at: (score(rows[at]), _is_names(rows[at]), -at))
-
-
-def _is_names(row: Row) -> bool:
-    return sum(bool(cell.strip()) for cell in row) > 1 and not _has_values(row)
-
-
-def _has_values(row: Row) -> bool:
-    return any(_VALUE.match(cell.strip()[:_LONGEST_NAME]) for cell in row)
-
-
-def _is_footer(row: Row) -> bool:
-    filled = [cell.strip() for cell in row if cell.strip()]
-    if not filled or _SUMMARY.match(filled[0]) or _SUMMARY.match(filled[-1]):
-        return not any(re.search(r"\d:\d\d|\d[/.-]\d+[/.-]\d", cell[:60]) for cell in filled)
-    note = len(filled) == 1 or re.match(r"[^\W\d]+: ", filled[0])
-    return not _has_values(row) or bool(note and not filled[0][0].isdigit())
-
-
-def _check_widths(header: Row, rows: list[Row], lines: list[int], spaced: bool) -> None:
-    """More cells than names mean that values have slipped into the wrong columns."""
-    width = len(header)
-    while width > 1 and not header[width - 1].strip():
-        width -= 1
-    for row, line in zip(rows, lines, strict=True):
-        if len(row) == width or (len(row) < width and not spaced):
-            continue
-        if spaced or any(re.fullmatch(r"\s*[-+]?[\d.,]+\s*", cell) for cell in row[width:]):
-            raise InputError.single(
-                f"Line {line} has {len(row)} cells, but the header ({listed(header[:width], 6)}) "
-                f"has {width}. Give each column a name, and separate the cells by semicolons or "
-                "tabs if they hold commas or spaces."
-            )
+def _slipped_fault(header: Row, row: Row, line: int) -> str:
+    return (
+        f"Line {line} has {len(row)} cells, but the header ({listed(filter(None, header), 6)}) has "
+        f"{named_width(header)}. Give each column a name, and separate the cells by semicolons or "
+        "tabs if they hold commas or spaces."
+    )

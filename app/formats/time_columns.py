@@ -7,33 +7,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.formats.dates import Stamps, read_clock, read_stamps, split_stamp
+from app.formats.day_times import Counted, period_number, read_day_times
 from app.formats.options import DateOrder, TableOptions
-from app.formats.stated_zone import with_row_offsets, zone_of_table, zone_word
+from app.formats.stated_stamp import edge_in_table
+from app.formats.stated_zone import clock_label, is_zone_name, stated_clock
 from app.formats.table import Column, Table, listed
+from app.formats.time_names import PARTS, Edge, may_tell_time, named_edge, tells_time
 from app.formats.zones import DAY_S, HOUR_S, parse_zone
 from models.arrays import Ints
 from models.faults import InputError
 
-_START = "start|starts|starting|begin|beginning|from|von|anfang|beginn|van"
-_END = "end|ends|ending|to|until|bis|ende|tot"
-_WHEN = (
-    "date|time|stamp|and|hours?|period|interval|delivery|observation|obs|valid|local|unix|epoch|iso"
-    "|ts|dt|mtu|datum|zeit|uhrzeit|zeitstempel|zeitpunkt|stunde|tijd|tijdstip|uur|heure|fecha|hora"
-    "|dato|tid|at|of|时间|日期"
-)
-_CLOCKS = "utc|gmt|lst|cet|cest|eet|eest|wet|west|mez|mesz|est"
-_TIME_NAME = re.compile(rf"({_WHEN}|{_START}|{_END}|{_CLOCKS}){{1,5}}\d{{0,4}}|he|hr|hh|day")
-_END_NAME = re.compile(rf"({_WHEN})*({_END})({_WHEN}|{_CLOCKS})*\d*|he")
-_PARTS = {
-    "year": ("year", "yr", "yyyy", "jahr", "jaar", "annee", "vuosi", "年"),
-    "month": ("month", "mo", "mon", "monat", "maand", "mois", "kuukausi", "月"),
-    "day": ("day", "dy", "tag", "dag", "jour", "paiva", "日"),
-    "minute": ("minute", "min", "minuut"),
-}
 _RANGE = re.compile(r"\s+(?:[-–—]|to)\s+|(?<=\d)–(?=\d)|(?<=[\dZ])/(?=\d{4}-\d\d-)")
-_CLOCK_RANGE = re.compile(r"(\d\d?(?::\d\d)?)\s*[-–]\s*(\d\d?(?::\d\d)?)")
+_TITLE_DATE = re.compile(
+    r"(?<![\d./-])(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})(?:T00:00:00)?(?!\d|[\sT,-]+\d\d?:\d\d)"
+)
 _ABSOLUTE = re.compile(r"(Z|UTC|:\d\d ?[-+]\d\d:?\d\d)$|^1[0-8]\d{8}(\d{3})?$")
-_SAMPLE = 300
+_SAMPLE, _SLACK_S = 300, 10
 
 
 @dataclass(frozen=True)
@@ -45,70 +34,84 @@ class TimeColumns:
     zone: dt.tzinfo | None = None  # As the file states it.
     standard_time: bool = False
     hours_counted: bool = False  # From 1, so that a day may have an hour 25.
+    counted: Counted | None = None
+    edge_stated: bool = True
+    local_stated: bool = False
 
 
 def is_time_name(column: Column) -> bool:
-    return _tells_time(column) or any(column.key in names for names in _PARTS.values())
+    return tells_time(column) or any(column.key in names for names in PARTS.values())
 
 
 def find_times(table: Table, options: TableOptions, usual: DateOrder | None = None) -> TimeColumns:
-    """One column of whole times, or a date and a time of day, or year, month, day and hour."""
-    named = _given(table, options.time_column) or list(filter(_tells_time, table.columns))
+    """One column of whole times, or a date and a time of day, or year, month, day and hour.
+
+    The user's options come first, then what the table states, then what its source is known for.
+    """
+    named = _given(table, options.time_column) or _recognised(table)
     whole = sorted(filter(_is_whole_time, named), key=_preference)
     if whole:
         times = _from_whole(whole, options.date_order, usual)
-    elif options.time_column and len(named) == 1:
+    elif options.time_column and len(named) == 1 and not _is_clock(named[0]):
         times = _from_whole(named, options.date_order, usual)
     else:
         times = _from_parts(table, named, options.date_order, usual)
-    times = _with_closing_midnights(times)
-    clock = zone_word(times.column.name, *times.column.notes) or zone_of_table(table)
-    ending = times.end_wall_s is None and (times.ending or times.stamps.has_hour_24)
+    times = _with_edge(_with_closing_midnights(_on_the_minute(times)), table, options)
+    clock, stamps = stated_clock(table, times.column, times.stamps, options)
+    zone = clock.zone if clock else parse_zone(table.source.clock) if table.source else None
     return replace(
         times,
-        stamps=with_row_offsets(times.stamps, table) if not clock else times.stamps,
-        ending=options.stamp == "end" if options.stamp and times.end_wall_s is None else ending,
-        zone=parse_zone(clock),
-        standard_time=clock == "lst",
+        stamps=stamps,
+        zone=zone,
+        standard_time=bool(clock and clock.standard),
+        local_stated=bool(clock),
     )
 
 
-def with_hours(days: Column, hours: Column, stamps: Stamps) -> TimeColumns:
-    """Add times of day to dates: as 8, 08:00, 0800, 8 AM, 08-09 or a fraction of a day."""
+def _with_edge(times: TimeColumns, table: Table, options: TableOptions) -> TimeColumns:
+    if times.end_wall_s is not None:
+        return times
+    known = table.source.stamp if table.source else None
+    edge: Edge | None = (
+        options.stamp
+        or ("end" if times.ending or times.stamps.has_hour_24 else None)
+        or named_edge(times.column)
+        or edge_in_table(table, times.column, times.stamps)
+        or (None if known == "preceding" else known)
+    )
+    wall_s = times.stamps.wall_s
+    if edge == "middle":
+        wall_s = wall_s - int(np.diff(np.unique(wall_s)).min(initial=HOUR_S)) // 2
+    stamps = replace(times.stamps, wall_s=wall_s)
+    return replace(times, stamps=stamps, ending=edge == "end", edge_stated=edge is not None)
+
+
+def _on_the_minute(times: TimeColumns) -> TimeColumns:
+    """A stamp within a few seconds of a period's edge means that edge."""
+    wall_s = times.stamps.wall_s
+    off_s = (wall_s + 30) % 60 - 30
+    snapped_s = np.where(np.abs(off_s) <= _SLACK_S, wall_s - off_s, wall_s)
+    if not off_s.any() or len(np.unique(snapped_s)) < 0.9 * len(np.unique(wall_s)):
+        return times
+    return replace(times, stamps=replace(times.stamps, wall_s=snapped_s))
+
+
+def _with_hours(days: Column, hours: Column, stamps: Stamps) -> TimeColumns:
     joined = map(" ".join, zip(days.cells, hours.cells, strict=True))
     column = replace(days.with_cells(joined), name=f"{days.name}, {hours.name}")
-    column = replace(column, unit_row=" ".join([*days.notes, *hours.notes]))
-    texts = {cell: re.sub(r"^(\d+)[.,]0$", r"\1", cell) for cell in set(hours.cells)}
-    if any(re.fullmatch(r"0[.,]\d{3,}", text) for text in texts.values()):
-        texts = {cell: _day_fraction(text) for cell, text in texts.items()}
-    elif any(re.fullmatch(r"\d{3,4}", text) for text in texts.values()):
-        texts = {cell: text.zfill(4) if text else "" for cell, text in texts.items()}
-    counted = all(map(str.isdecimal, texts.values())) and max(map(len, texts.values())) <= 2
-    starts, ends = {}, {}
-    for cell, text in texts.items():
-        span = _CLOCK_RANGE.fullmatch(text)
-        # A spreadsheet keeps 24:00 as the first day of its calendar.
-        start = "24:00" if text == "1900-01-01T00:00:00" else span[1] if span else text
-        starts[cell] = (25 * HOUR_S, np.nan) if counted and text == "25" else read_clock(start)
-        ends[cell] = read_clock(span[2]) if span else None
-    clocks = [starts[cell] for cell in hours.cells]
-    if None in clocks:
-        raise hours.fault(clocks.index(None), "is not a time of day. Write it as in 08:00.")
-    clock_s, offset_s = np.array(clocks, dtype=float).T
-    wall_s = stamps.wall_s // DAY_S * DAY_S + clock_s.astype(np.int64)
-    offset_s = np.where(np.isnan(offset_s), stamps.offset_s, offset_s)
-    from_one = bool(clock_s.min() > 0 and clock_s.max() >= DAY_S)
-    end_wall_s = None
-    if all(ends.values()):
-        end_s = np.array([ends[cell] for cell in hours.cells], dtype=float)[:, 0]
-        length_s = np.where(end_s < clock_s - HOUR_S, end_s + DAY_S, end_s) - clock_s
-        end_wall_s = wall_s + length_s.astype(np.int64)
+    column = replace(column, unit_row=" ".join([days.unit_row, hours.unit_row]))
+    times = read_day_times(hours)
+    wall_s = stamps.wall_s // DAY_S * DAY_S + times.clock_s
+    offset_s = np.where(np.isnan(times.offset_s), stamps.offset_s, times.offset_s)
+    from_one = bool(times.clock_s.min() > 0 and times.clock_s.max() >= DAY_S)
+    periods = times.counted and times.counted.period_s < HOUR_S
     return TimeColumns(
         column,
         Stamps(wall_s, offset_s, stamps.spelling),
-        ending=from_one or _names_end(hours),
-        end_wall_s=end_wall_s,
-        hours_counted=counted and bool(clock_s.min() > 0),
+        ending=bool(from_one or periods or named_edge(hours) == "end"),
+        end_wall_s=None if times.length_s is None else wall_s + times.length_s,
+        hours_counted=bool(times.counted),
+        counted=times.counted,
     )
 
 
@@ -132,21 +135,24 @@ def _given(table: Table, names: str | None) -> list[Column]:
     return [table.named(name, "time_column") for name in ([names] if one else names.split(","))]
 
 
-def _tells_time(column: Column) -> bool:
-    return bool(_TIME_NAME.fullmatch(column.key[:60])) and column.key not in ("at", "of", "and")
+def _recognised(table: Table) -> list[Column]:
+    """If no known name has dates, any name that speaks of time will do."""
+    named = [column for column in table.columns if tells_time(column) and not is_zone_name(column)]
+    if any(_is_whole_time(column) or _is_date(column) for column in named):
+        return named
+    others = (c for c in table.columns if c not in named and may_tell_time(c))
+    return named + [c for c in others if any(map(split_stamp, c.cells[:_SAMPLE]))]
 
 
 def _names_end(column: Column) -> bool:
-    return bool(_END_NAME.fullmatch(column.key[:60])) or any(
-        re.search(r"\bend(ing)?\b", note, re.I) for note in column.notes
-    )
+    return named_edge(column) == "end"
 
 
-def _preference(column: Column) -> tuple[bool, bool, bool]:
-    """A start before an end, then a time that needs no zone, then one that names its clock."""
-    clock = zone_word(column.name)
-    absolute = clock in ("utc", "gmt") or _ABSOLUTE.search(column.cells[0])
-    return _names_end(column), not absolute, not (clock or "local" in column.name.lower())
+def _preference(column: Column) -> tuple[bool, bool, bool, bool]:
+    """A start before an end, then a time that needs no zone, then one that says more of itself."""
+    clock = clock_label(column)
+    absolute = clock == "UTC" or _ABSOLUTE.search(column.cells[0])
+    return _names_end(column), not absolute, not clock, named_edge(column) != "start"
 
 
 def _is_whole_time(column: Column) -> bool:
@@ -189,7 +195,7 @@ def _from_whole(
     if _names_end(column):
         return TimeColumns(column, stamps, ending=True)
     for other in filter(_names_end, whole):
-        if zone_word(other.name) == zone_word(column.name):
+        if clock_label(other) == clock_label(column):
             return TimeColumns(column, stamps, end_wall_s=read_stamps(other, order, usual).wall_s)
     return TimeColumns(column, stamps)
 
@@ -197,7 +203,7 @@ def _from_whole(
 def _from_parts(
     table: Table, named: list[Column], order: DateOrder | None, usual: DateOrder | None
 ) -> TimeColumns:
-    year, month, day, minute = (table.find(*names) for names in _PARTS.values())
+    year, month, day, minute = (table.find(*names) for names in PARTS.values())
     dates = [column for column in named if _is_date(column)]
     if year and month and day and not dates:
         parts = zip(year.cells, month.cells, day.cells, strict=True)
@@ -205,6 +211,8 @@ def _from_parts(
         dates = [replace(year.with_cells(texts), name=f"{year.name}, {month.name}, {day.name}")]
         order = "ymd"
     hours = [c for c in named if any(c.cells) and c not in (*dates[:1], day) and _is_clock(c)]
+    if hours and not dates and (title := _title_date(table)):
+        dates = [replace(hours[0].with_cells([title] * len(table.rows)), name="title", unit_row="")]
     if dates and not hours:
         if len(set(dates[0].cells)) == 1 and ":" in dates[0].cells[0]:  # A single midnight.
             return _from_whole(dates[:1], order, usual)
@@ -217,13 +225,15 @@ def _from_parts(
             f"No column of dates and times was recognised among {table.names}. The table needs a "
             "header row; set the option time_column if the column has another name."
         )
-    hours.sort(key=lambda column: (_names_end(column), ":" not in column.cells[0]))
-    if len({zone_word(column.name) for column in hours}) > 1:
+    hours.sort(
+        key=lambda column: (_names_end(column), ":" not in column.cells[0], _is_level(column))
+    )
+    if len({clock_label(column) for column in hours}) > 1:
         raise InputError.single(
             f"The times of day in {listed(column.name for column in hours)} are on different "
             "clocks. Set the option time_column to the pair that belongs together, as DATE,TIME."
         )
-    times = with_hours(dates[0], hours[0], read_stamps(dates[0], order, usual))
+    times = _with_hours(dates[0], hours[0], read_stamps(dates[0], order, usual))
     if minute and not (times.stamps.wall_s % HOUR_S).any():
         wrong = [not re.fullmatch(r"[0-5]?\d([.,]0)?", cell, re.A) for cell in minute.cells]
         if any(wrong):
@@ -239,12 +249,17 @@ def _from_parts(
 
 def _is_clock(column: Column) -> bool:
     return any(
-        re.match(r"\d{1,4}(\D|$)", cell) and not split_stamp(cell)
+        (re.match(r"\d{1,4}(\D|$)", cell) or period_number(cell)) and not split_stamp(cell)
         for cell in column.cells[:_SAMPLE]
     )
 
 
-def _day_fraction(text: str) -> str:
-    if not re.fullmatch(r"0([.,]\d+)?|1", text):
-        return ""
-    return "{:02}:{:02}".format(*divmod(round(float(text.replace(",", ".")) * 24 * 60), 60))
+def _is_level(column: Column) -> bool:
+    """As the length of an interval is."""
+    return len(set(column.cells[:_SAMPLE])) == 1
+
+
+def _title_date(table: Table) -> str | None:
+    """The only date around the table. One with a time of day says when the file was made."""
+    dates = {date for line in table.remarks for date in _TITLE_DATE.findall(line)}
+    return dates.pop() if len(dates) == 1 else None

@@ -24,6 +24,12 @@ class Times:
     length_s: Ints | None = None  # Where rows give both ends.
     spelling: str = ""
     warnings: list[str] = field(default_factory=list)
+    assumed_clock: str = ""  # Each a sentence, where the file and the user have left it unsaid.
+    assumed_edge: str = ""
+
+    @property
+    def assumed(self) -> list[str]:
+        return [text for text in (self.assumed_clock, self.assumed_edge) if text]
 
 
 class SkippedTimeError(InputError):
@@ -36,6 +42,9 @@ def locate(found: TimeColumns, filled: Bools, timezone: str | None, options: Tab
     stated = parse_zone(options.file_timezone) if options.file_timezone else found.zone
     zone = stated or (ZoneInfo(timezone) if timezone else None)
     bare = np.isnan(offset_s)
+    if zone and found.hours_counted and not found.edge_stated and _is_short_day(found, zone):
+        found = replace(found, ending=True, edge_stated=True)
+    doubt = "" if stated or found.local_stated else " (assumed)"
     own_s = wall_s - np.nan_to_num(offset_s).astype(np.int64)
     if not bare.any():
         times = Times(
@@ -45,15 +54,42 @@ def locate(found: TimeColumns, filled: Bools, timezone: str | None, options: Tab
         times = on_standard_time(found, timezone)
     elif zone:
         instant_s = np.where(bare, _on_clock(found, filled & bare, zone), own_s)
-        times = Times(found.column, instant_s, zone, f"{zone}{'' if stated else ' (assumed)'}")
+        times = Times(found.column, instant_s, zone, f"{zone}{doubt}")
     elif bare.all():
-        times = Times(found.column, wall_s, None, "local time (assumed)")
+        times = Times(found.column, wall_s, None, f"local time{doubt}")
     else:
         raise found.column.fault(
             int(bare.argmax()), "has no offset, unlike other rows. Set the option timezone."
         )
     length_s = _lengths(found, times.instant_s)
-    return replace(times, ending=found.ending, length_s=length_s, spelling=found.stamps.spelling)
+    times = replace(times, ending=found.ending, length_s=length_s, spelling=found.stamps.spelling)
+    return _with_assumptions(times, found, options)
+
+
+def _with_assumptions(times: Times, found: TimeColumns, options: TableOptions) -> Times:
+    name = f"Column {found.column.name!r}"
+    if times.clock.endswith("(assumed)"):
+        said = (
+            f"{name} states no clock, and was read as {times.zone or 'local'} time. "
+            "Set the option file_timezone to confirm or change that."
+        )
+        times = replace(times, assumed_clock=said)
+    if not found.edge_stated:
+        said = (
+            f"{name} does not say whether a time starts or ends its interval, and was read as the "
+            "start. Set the option stamp to confirm or change that."
+        )
+        times = replace(times, assumed_edge=said)
+    given = parse_zone(options.file_timezone or "")
+    wall_s = found.stamps.wall_s
+    if (
+        given
+        and found.zone
+        and np.isnan(found.stamps.offset_s).any()
+        and (place(wall_s, given).instant_s != place(wall_s, found.zone).instant_s).any()
+    ):
+        times.warnings.append(f"The file's clock is {found.zone}, but it was read as {given}.")
+    return times
 
 
 def on_standard_time(found: TimeColumns, timezone: str | None) -> Times:
@@ -87,7 +123,7 @@ def _on_clock(found: TimeColumns, filled: Bools, zone: dt.tzinfo) -> Ints:
         placed = place(wall_s - shift_s, zone)
         instant_s, skipped = placed.instant_s + shift_s, placed.skipped & filled
         if found.hours_counted and found.ending:
-            counted, elapsed_s = _counted_hours(found, zone)
+            counted, elapsed_s = _counted_hours(found, filled, zone)
             instant_s, skipped = np.where(counted, elapsed_s, instant_s), skipped & ~counted
         clashes = skipped.sum() + filled.sum() - len(np.unique(instant_s[filled]))
         readings.append((int(clashes), instant_s, skipped))
@@ -102,20 +138,29 @@ def _on_clock(found: TimeColumns, filled: Bools, zone: dt.tzinfo) -> Ints:
     return instant_s
 
 
-def _counted_hours(found: TimeColumns, zone: dt.tzinfo) -> tuple[Bools, Ints]:
-    """Markets number the hours of a day as they pass: 1 to 23 in spring, 1 to 25 in autumn."""
-    wall_s = found.stamps.wall_s
-    late = np.array([cell.endswith(" 25") for cell in found.column.cells])
-    day = (wall_s - 1) // DAY_S - late
-    days, inverse = np.unique(day, return_inverse=True)
+def _is_short_day(found: TimeColumns, zone: dt.tzinfo) -> bool:
+    """A file of the spring day alone has hours 1 to 23, which could also be clock times."""
+    every = np.ones(len(found.stamps.wall_s), dtype=bool)
+    numbers = set(found.counted.number.tolist()) if found.counted else set()
+    return numbers == set(range(1, 24)) and bool(_counted_hours(found, every, zone)[0].all())
+
+
+def _counted_hours(found: TimeColumns, filled: Bools, zone: dt.tzinfo) -> tuple[Bools, Ints]:
+    """Markets number the periods of a day as they pass: hours 1 to 23 in spring, 25 in autumn."""
+    assert found.counted
+    passed_s = found.counted.number * found.counted.period_s
+    days, inverse = np.unique((found.stamps.wall_s - passed_s) // DAY_S, return_inverse=True)
     start_s, end_s = (place((days + later) * DAY_S, zone).instant_s for later in (0, 1))
-    hour_s = wall_s - day * DAY_S
     last_s = np.zeros(len(days), dtype=np.int64)
-    np.maximum.at(last_s, inverse, hour_s)
+    np.maximum.at(last_s, inverse, passed_s * filled)
     counted = ((last_s == end_s - start_s) & (last_s != DAY_S))[inverse]
-    for row in np.flatnonzero(late & ~counted)[:1]:
-        raise found.column.fault(row, f"is hour 25 of a day that has none in {zone}. Correct it.")
-    return counted, start_s[inverse] + hour_s
+    for row in np.flatnonzero((passed_s > DAY_S) & filled & ~counted)[:1]:
+        late = f"{'hour' if found.counted.period_s == HOUR_S else 'period'}"
+        number = found.counted.number[row]
+        raise found.column.fault(
+            row, f"is {late} {number} of a day that has none in {zone}. Correct it."
+        )
+    return counted, start_s[inverse] + passed_s
 
 
 def _lengths(found: TimeColumns, instant_s: Ints) -> Ints | None:
@@ -124,13 +169,18 @@ def _lengths(found: TimeColumns, instant_s: Ints) -> Ints | None:
         return None
     wall_s = found.stamps.wall_s
     length_s = found.end_wall_s - wall_s
-    length_s = np.where((length_s + 1) % 60 == 0, length_s + 1, length_s)  # Ends such as 00:59:59.
+    # Some exports date an end a day early: at midnight, or before a clock change.
+    early = (length_s > -DAY_S) & (length_s <= 2 * HOUR_S - DAY_S)
+    length_s = length_s + DAY_S * early
+    end_wall_s = wall_s + length_s
+    off_s = (length_s + 30) % 60 - 30
+    length_s = np.where(np.abs(off_s) <= 10, length_s - off_s, length_s)  # Ends such as 00:59:59.
     length_s = np.where(length_s % 900 == 840, length_s + 60, length_s)
     length_s = np.where((length_s <= 0) & (length_s > -HOUR_S), length_s + HOUR_S, length_s)
-    for row in np.flatnonzero(length_s <= 0)[:1]:
-        raise found.column.fault(row, "starts an interval that ends before it. Correct the line.")
+    if wrong := np.flatnonzero(length_s <= 0).tolist():
+        raise found.column.unreadable(wrong, "starts an interval that ends before it. Correct it.")
     instants = dict(zip(wall_s.tolist(), instant_s.tolist(), strict=True))
     for row in np.flatnonzero(length_s > HOUR_S):
-        if (end_s := instants.get(int(found.end_wall_s[row]))) is not None:
+        if (end_s := instants.get(int(end_wall_s[row]))) is not None:
             length_s[row] = end_s - instant_s[row]
     return length_s

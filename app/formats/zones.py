@@ -13,41 +13,75 @@ from models.arrays import Bools, Ints
 HOUR_S, DAY_S = 3600, 86_400
 EPOCH = dt.datetime(1970, 1, 1)
 
-# CST and IST are left out: each names several zones.
 _OFFSET_HOURS = {
     "z": 0, "ut": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2,
-    "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "est": -5, "edt": -4, "cdt": -5, "mst": -7,
-    "mdt": -6, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11, "jst": 9,
+    "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "oez": 2, "oesz": 3, "msk": 3, "trt": 3, "sast": 2,
+    "nst": -3.5, "ndt": -2.5, "adt": -3, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6,
+    "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10, "brt": -3, "wib": 7, "hkt": 8,
+    "sgt": 8, "jst": 9, "kst": 9, "awst": 8, "acst": 9.5, "acdt": 10.5, "aest": 10, "aedt": 11,
+    "nzst": 12, "nzdt": 13,
 }  # fmt: skip
+# The names of clocks that keep summer time.
 _SEASONAL = {
-    "wet/west": "Europe/Lisbon",
-    "cet/cest": "Europe/Brussels",
-    "mez/mesz": "Europe/Brussels",
-    "eet/eest": "Europe/Helsinki",
+    "Europe/Lisbon": "wet wet/west",
+    "Europe/London": "gmt/bst",
+    "Europe/Brussels": "cet cet/cest mez/mesz",
+    "Europe/Helsinki": "eet eet/eest oez/oesz",
+    "America/New_York": "et ept est/edt",
+    "America/Chicago": "ct cpt cst/cdt",
+    "America/Denver": "mt mpt mst/mdt",
+    "America/Los_Angeles": "pt ppt pst/pdt",
+    "Australia/Sydney": "aet aest/aedt",
+    "Australia/Adelaide": "acst/acdt",
+    "Pacific/Auckland": "nzt nzst/nzdt",
 }
-_OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])(\d\d?)(?::?([0-5]\d))?", re.A)
+_SEASONAL_BY_NAMES = {
+    frozenset(name.split("/")): zone for zone, names in _SEASONAL.items() for name in names.split()
+}
+# CST, IST and AST each name several zones, so only the feeder's own zone can settle them.
+ABBREVIATIONS = sorted(
+    {*_OFFSET_HOURS, *(n for names in _SEASONAL_BY_NAMES for n in names), "ist", "ast", "lst"}
+)
+_OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])(\d\d?)(?::?([0-5]\d)|[.,](0|5|75)0?)?", re.A)
 
 
 def parse_offset_s(text: str) -> int | None:
-    """Of "Z", "CEST", "+0530" or "UTC-5"."""
+    """Of "Z", "CEST", "+0530", "UTC+5.5" or "UTC-5"."""
     text = text.strip("() ").lower().replace("−", "-")
     if text in _OFFSET_HOURS:
-        return _OFFSET_HOURS[text] * HOUR_S
+        return int(_OFFSET_HOURS[text] * HOUR_S)
     match = _OFFSET.fullmatch(text)
     if not match or int(match[2]) > 14:
         return None
-    return int(f"{match[1]}1") * (int(match[2]) * HOUR_S + int(match[3] or 0) * 60)
+    hours = float(f"{match[2]}.{match[4] or 0}")
+    return int(f"{match[1]}1") * (int(hours * HOUR_S) + int(match[3] or 0) * 60)
 
 
 def parse_zone(text: str) -> dt.tzinfo | None:
     """An offset, a pair such as "CET/CEST" or an IANA name."""
     name = text.strip().lower()
-    if name in ("wet", "cet", "eet"):  # As the name of a clock, these include summer time.
-        name = f"{name}/{name[0]}est"
+    if zone := seasonal_zone(name.split("/")):
+        return zone
     if (offset_s := parse_offset_s(name)) is not None:
         return fixed_zone(offset_s)
-    known = _SEASONAL.get(name) or (_iana_names().get(name) if "/" in name else None)
+    known = _iana_names().get(name) if "/" in name else None
     return ZoneInfo(known) if known else None
+
+
+def seasonal_zone(names: list[str], home: str | None = None) -> dt.tzinfo | None:
+    """Of CET, or of EST with EDT. PT and its like are clocks only where `home` is American."""
+    zone = _SEASONAL_BY_NAMES.get(frozenset(names))
+    foreign = len(names[0]) == 2 and not (home or "").startswith(("America", "US", "Canada"))
+    return ZoneInfo(zone) if zone and not foreign else None
+
+
+def own_abbreviations(home: str | None) -> dict[str, int]:
+    """A zone's present names for winter and summer, with their offsets."""
+    if home is None:
+        return {}
+    zone, year = ZoneInfo(home), dt.datetime.now(dt.UTC).year
+    moments = (dt.datetime(year, month, 1) for month in (1, 7))
+    return {str(zone.tzname(moment)).lower(): _offset_s(zone, moment) for moment in moments}
 
 
 def fixed_zone(offset_s: float) -> dt.timezone:

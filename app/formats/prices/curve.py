@@ -20,3 +20,5 @@ class Curve:
     end_s: Ints
     prices: Floats
     warnings: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()  # A sentence on each fault for which rows were left out.

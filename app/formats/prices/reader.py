@@ -9,7 +9,9 @@ import numpy as np
 from app.formats.archive import unpack
 from app.formats.prices.curve import Curve
 from app.formats.prices.entsoe_xml import read_entsoe_xml
+from app.formats.prices.money import paid_prices
 from app.formats.prices.options import PriceOptions
+from app.formats.prices.sources import with_header
 from app.formats.prices.tables import areas_to_read, is_known_name, read_price_table
 from app.formats.sheets import is_xml
 from app.formats.source import Converted, SourceFile, naming
@@ -21,8 +23,6 @@ from models.faults import InputError
 
 # The coupled market traded hours until this day began, in Central Europe, and quarter-hours since.
 _QUARTER_HOURS_FROM_S = int(dt.datetime(2025, 9, 30, 22, tzinfo=dt.UTC).timestamp())
-# Above the markets' price caps, in currencies of about the euro's worth.
-_DEAREST_KWH = {"EUR": 5, "GBP": 6, "CHF": 5, "USD": 10}
 _MOST_PER_KWH = 1e6
 
 
@@ -37,27 +37,22 @@ def read_prices(files: Sequence[SourceFile], options: PriceOptions) -> Converted
         curves, warnings = _one_auction(_one_area(curves, options), minute_s, options)
         by_minute, used = _by_minute(curves, minute_s, options)
         _require_whole_day(by_minute, minute_s, curves, options)
-        currency = _currency(used, options)
+        paid = paid_prices(by_minute, [curve.unit for curve in used], options)
     file_step = _step_minutes(by_minute, used)
     step = options.step_minutes or file_step
     build_clock(options.day, options.timezone, step)  # Refuses a step that does not fit the day.
-    by_period = by_minute.reshape(-1, step)
+    by_period = paid.prices.reshape(-1, step)
     if np.ptp(by_period, axis=1).any():
         warnings.append(f"The prices change within {step} minutes, so each period has their mean.")
     prices = by_period.mean(axis=1).round(10) + 0
-    if np.median(np.abs(prices)) > _DEAREST_KWH.get(currency or "", np.inf):
-        warnings.append(f"The prices average {prices.mean():g} {currency}/kWh; check their unit.")
-    if not prices.any():
-        warnings.append("Every price is 0; check that the day has been published.")
-    if options.currency and not currency:
-        warnings.append(
-            f"The file states no currency; its prices were taken as {options.currency}."
-        )
     start, end = _local([minute_s[0], minute_s[-1] + 60], options)
     summary = {
         "format": "; ".join(dict.fromkeys(curve.format for curve in used)),
         "units": "; ".join(dict.fromkeys(str(curve.unit) for curve in used)),
-        "currency": currency,
+        "currency": paid.currency,
+        "exchange_rate": options.exchange_rate,
+        "fee": options.fee or None,
+        "tax_rate": options.tax_rate or None,
         "time_zone": "; ".join(dict.fromkeys(curve.clock for curve in used)),
         "area": used[0].area or None,
         "sequence": used[0].sequence,
@@ -65,15 +60,20 @@ def read_prices(files: Sequence[SourceFile], options: PriceOptions) -> Converted
         "step_minutes": step,
         "file_step_minutes": file_step,
         "mean_per_kwh": round(float(prices.mean()), 6),
+        "assumed": [*dict.fromkeys(text for c in used for text in c.assumed), *paid.assumed],
     }
-    warnings += dict.fromkeys(warning for curve in used for warning in curve.warnings)
+    warnings += paid.warnings
+    warnings += dict.fromkeys(text for curve in used for text in (*curve.warnings, *curve.left_out))
     return Converted(prices.tolist(), summary, warnings)
 
 
 def _curves(content: bytes, options: PriceOptions) -> list[Curve]:
     if is_xml(content):
         return read_entsoe_xml(content)
-    tables = read_tables(content, is_known_name, options)
+    tables = read_tables(with_header(content), is_known_name, options, lenient=True)
+    # JSON may hold a list for each area.
+    area = f".{options.area}".casefold()
+    tables = [table for table in tables if f".{table.sheet}".casefold().endswith(area)] or tables
     return [curve for table in tables for curve in read_price_table(table, options)]
 
 
@@ -137,7 +137,10 @@ def _by_minute(
             if abs(price) > _MOST_PER_KWH:
                 fault = f"the impossible price {curve.prices[row]:g}. Correct it"
             elif (np.abs(held - price) > 1e-12).any():
-                fault = "two different prices. Keep one area, auction and row for each time"
+                fault = (
+                    "two different prices. Keep one area, auction and row for each time, or set "
+                    "the option area or the option sheet"
+                )
             else:
                 held[:] = price
                 continue
@@ -165,22 +168,13 @@ def _require_whole_day(
         what = (
             f"{options.day} lacks prices for {lacking.sum() / 60:g} h between {first} and {last}."
         )
-    if first_s >= published_s:
+    if left_out := [text for curve in curves for text in curve.left_out]:
+        fix = " ".join(list(dict.fromkeys(left_out))[:3])
+    elif first_s >= published_s:
         fix = "They may not be published yet: download the file again once they are."
     else:
         fix = f"Download a period that covers the whole local day in {options.timezone}."
     raise InputError.single(f"{what} {held} {fix}")
-
-
-def _currency(used: list[Curve], options: PriceOptions) -> str | None:
-    stated = {curve.unit.currency for curve in used if curve.unit.currency}
-    if len(every := sorted({*stated, *filter(None, [options.currency])})) > 1:
-        wanted = options.currency or every[0]
-        raise InputError.single(
-            f"Its prices are in {' and '.join(sorted(stated))}, but all must be in {wanted}. "
-            "Convert them, or state the whole request in the file's currency."
-        )
-    return stated.pop() if stated else None
 
 
 def _step_minutes(by_minute: Floats, used: list[Curve]) -> int:

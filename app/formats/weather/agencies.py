@@ -8,16 +8,9 @@ import numpy as np
 from app.formats.table import Column, Table
 from app.formats.time_columns import find_times
 from app.formats.weather import units
+from app.formats.weather.measure import precipitation_in, temperature_in
 from app.formats.weather.options import WeatherOptions
-from app.formats.weather.part import (
-    Part,
-    build_part,
-    located,
-    one_station,
-    precipitation_in,
-    temperature_in,
-    times_on,
-)
+from app.formats.weather.part import Part, build_part, located, one_station, times_on
 from app.formats.zones import HOUR_S, fixed_zone, parse_zone
 from models.faults import InputError
 

@@ -10,20 +10,21 @@ from app.formats.weather.units import CELSIUS, MM, Unit, precipitation_unit, tem
 _PLAIN = "air|outdoor|outside|out|ambient|drybulb|hourly|mean|avg|average|obs|at|2m|2meters?"
 _TEMPERATURE = re.compile(
     rf"({_PLAIN})*(temperature|temperatura|temperatuur|(luft|aussen)?temperatur|temp|tmp|tair|ta|t"
-    rf"|drybulb|lampotila|ilmanlampotila|气温|温度)({_PLAIN})*"
+    rf"|drybulb|teplota|lampotila|ilmanlampotila|气温|温度)({_PLAIN})*"
     r"(?P<unit>(in)?(deg|degrees?)?(c|celsius|f|fahrenheit|k|kelvin))?"
 )
-_AMOUNT = "total|hourly|liquid|amount|sum|depth|height|1h|1hr|1hour|lasthour|rate|intensity|de"
+_BEFORE = "(last|past|previous|preceding|prior)1?(hour|hr|h)"
+_AMOUNT = f"total|hourly|liquid|amount|sum|depth|height|1h|1hr|1hour|1t|{_BEFORE}|rate|intensity|de"
 _DEPTH = r"(?P<unit>(in)?(mm|cm|inch|inches|in)((per)?(h|hr|hour|day))?)?"
 _PRECIPITATION = re.compile(
     rf"({_AMOUNT}|hauteur)*(precipitations?|precipitacion|precip|prcp|prec|niederschlag(shohe|smenge)?"
-    rf"|neerslag|nedbør|nederbord|sademaara|rr1?|降水量?)({_AMOUNT})*{_DEPTH}"
+    rf"|neerslag|nedbør|nederbord|nederbordsmangd|opad|srazky|precipitazioni|precipitacao|sademaara|rr1?|降水量?)({_AMOUNT})*{_DEPTH}"
 )
 _RAIN = re.compile(
     rf"({_AMOUNT})*(rain|rainfall|regen|pluie|lluvia|pioggia|降雨量?|雨量)({_AMOUNT})*{_DEPTH}"
 )
 _HARMLESS_NOTE = re.compile(rf"({_PLAIN}|{_AMOUNT})*")
-_PER_HOUR = re.compile(r"hourly|1h|lasthour|rate|intensity")
+_PER_HOUR = re.compile(rf"hourly|1h|{_BEFORE}|rate|intensity")
 
 
 def is_measure_name(column: Column) -> bool:
@@ -43,6 +44,14 @@ def find_precipitation(table: Table, given: str | None) -> Column | None:
         found += [c for c in table.columns if _matches(c, _RAIN, precipitation_unit)]
     found = _metric_if_repeated(found, stated_precipitation_unit, MM)
     return table.pick(found.__contains__, "the precipitation", "precipitation_column", given)
+
+
+def fell_before_its_time(column: Column) -> bool:
+    return bool(re.search(_BEFORE, simplify(f"{column.name} {column.unit_row}")))
+
+
+def states_unit(column: Column) -> bool:
+    return bool(stated_temperature_unit(column) or stated_precipitation_unit(column))
 
 
 def is_rain_only(column: Column) -> bool:

@@ -9,8 +9,9 @@ from app.formats.numbers import read_numbers
 from app.formats.sheets import Row, Sheet
 from app.formats.table import Table, table_at
 from app.formats.weather import units
+from app.formats.weather.measure import Measure
 from app.formats.weather.options import WeatherOptions
-from app.formats.weather.part import Measure, Part, precipitation_track, temperature_track, times_on
+from app.formats.weather.part import Part, precipitation_track, temperature_track, times_on
 from app.formats.zones import DAY_S, HOUR_S
 from models.arrays import Bools, Floats, Ints
 from models.demand.weather import counted

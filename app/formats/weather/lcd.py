@@ -10,25 +10,23 @@ from app.formats.table import Column, Table, simplify
 from app.formats.time_columns import find_times
 from app.formats.times import Times
 from app.formats.weather import units
+from app.formats.weather.measure import Measure, precipitation_in, temperature_in
 from app.formats.weather.options import WeatherOptions
 from app.formats.weather.part import (
-    Measure,
     Part,
     located,
     one_station,
-    precipitation_in,
     precipitation_track,
-    temperature_in,
     temperature_track,
 )
-from app.formats.zones import DAY_S, HOUR_S, fixed_zone
+from app.formats.zones import DAY_S, HOUR_S, fixed_zone, wall_time
 from models.arrays import Ints
 from models.demand.weather import counted
 from models.faults import InputError
 
 TEMPERATURE_KEYS = ("hourlydrybulbtemperature", "hourlydrybulbtempf")
 PRECIPITATION_KEYS = ("hourlyprecipitation", "hourlyprecip")
-_REPORT_TIME = re.compile(r"\b(?:METAR|SPECI) (?:COR )?\w{4} \d\d(\d\d)(\d\d)Z")
+_REPORT_TIME = re.compile(r"\b(?:METAR|SPECI) (?:COR )?\w{4} (\d\d)(\d\d)(\d\d)Z")
 
 
 def is_lcd(table: Table) -> bool:
@@ -87,13 +85,18 @@ def _times(table: Table, options: WeatherOptions) -> Times:
     found = replace(find_times(table, options), standard_time=True)
     remarks = table.find("rem")
     offsets = Counter(
-        (int(wall_s) - int(match[1]) * HOUR_S - int(match[2]) * 60 + DAY_S // 2) % DAY_S
+        int(wall_s) - utc_s
         for wall_s, text in zip(
             found.stamps.wall_s[:500], remarks.cells if remarks else (), strict=False
         )
         if (match := _REPORT_TIME.search(text))
+        # The day of the month tells UTC+12 from UTC−12.
+        for day in range(int(wall_s) // DAY_S - 1, int(wall_s) // DAY_S + 2)
+        if wall_time(day * DAY_S).day == int(match[1])
+        for utc_s in [day * DAY_S + int(match[2]) * HOUR_S + int(match[3]) * 60]
+        if abs(wall_s - utc_s) <= 14 * HOUR_S
     )
-    if offsets and (offset_s := offsets.most_common(1)[0][0] - DAY_S // 2) % 900 == 0:
+    if offsets and (offset_s := offsets.most_common(1)[0][0]) % 900 == 0:
         found = replace(found, zone=fixed_zone(offset_s))
     return located(found, options)
 

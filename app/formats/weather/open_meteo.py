@@ -11,15 +11,9 @@ from app.formats.table import Column, Table, json_tables, simplify, table_at
 from app.formats.time_columns import find_times
 from app.formats.times import usual_step_s
 from app.formats.weather import columns
+from app.formats.weather.measure import precipitation_in, temperature_in
 from app.formats.weather.options import WeatherOptions
-from app.formats.weather.part import (
-    Part,
-    build_part,
-    located,
-    one_station,
-    precipitation_in,
-    temperature_in,
-)
+from app.formats.weather.part import Part, build_part, located, one_station
 from app.formats.zones import DAY_S, HOUR_S, fixed_zone
 from models.faults import InputError
 
@@ -97,7 +91,9 @@ def _parts(
     for section in sections:
         table, station = one_station(section, options, "locationid")
         if len(table.rows) > 1 and any(_measures(table, options)):
-            found = replace(find_times(table, options), zone=fixed_zone(offset_s))
+            found = replace(
+                find_times(replace(table, preamble=[]), options), zone=fixed_zone(offset_s)
+            )
             usable.append((table, station, located(found, options)))
     usable.sort(key=lambda each: abs(usual_step_s(each[2].instant_s) - HOUR_S))
     parts: list[Part] = []

@@ -6,7 +6,6 @@ from pydantic import AfterValidator, Field
 
 from app.formats.options import TableOptions
 from app.formats.weather.units import precipitation_unit, temperature_unit
-from models.schema.request import ZoneName
 
 
 def _temperature_unit(text: str) -> str:
@@ -22,7 +21,6 @@ def _precipitation_unit(text: str) -> str:
 
 
 class WeatherOptions(TableOptions):
-    timezone: ZoneName | None = Field(default=None, description="The feeder's IANA time zone.")
     temperature_column: str | None = Field(default=None, description="The air temperature.")
     temperature_unit: Annotated[str, AfterValidator(_temperature_unit)] | None = Field(
         default=None, description="C, F, K or 0.1C."

@@ -1,17 +1,15 @@
 """What one table contributes: its readings in °C and mm, each at its moment."""
 
 import re
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from app.formats.numbers import read_numbers, without_cell_unit
 from app.formats.table import Column, Table, listed, printable, simplify
 from app.formats.time_columns import TimeColumns, find_times
 from app.formats.times import Times, locate, usual_step_s
-from app.formats.weather import columns, units
+from app.formats.weather.measure import Measure
 from app.formats.weather.options import Timing, WeatherOptions
 from app.formats.weather.units import Unit
 from app.formats.zones import HOUR_S, parse_zone
@@ -19,9 +17,10 @@ from models.arrays import Bools, Floats, Ints
 from models.demand.weather import COLDEST_C, HOTTEST_C, HOTTEST_NIGHT_C, WETTEST_HOUR_MM
 from models.faults import InputError
 
-TRACE = dict.fromkeys(("t", "tr", "trace", "<0.1", "<0,1", "<0.05", "<0,05", "<0.01"), 0.0)
 # Markers of a missing value, where they cannot be weather.
 _SENTINEL = re.compile(r"-?(99+(\.9*)?|9999+[08]|8888+|3276[678])")
+# Packed model output leaves dry hours a little below 0.
+_ROUNDING = 1e-3
 # A clock that is a little fast or slow still means the whole hour.
 _CLOCK_SLACK_S = 120
 _STAMP_WORDS = {
@@ -29,16 +28,6 @@ _STAMP_WORDS = {
     "end": "end of the interval",
     "preceding": "moment of the temperature, end of the precipitation's interval",
 }
-
-
-@dataclass(frozen=True)
-class Measure:
-    """A column's numbers as the file has them, NaN where missing."""
-
-    column: Column
-    numbers: Floats
-    unit: Unit
-    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -64,6 +53,7 @@ class Part:
     warnings: list[str] = field(default_factory=list)
     file: str = ""
     sheet: str = ""
+    assumed: list[str] = field(default_factory=list)
 
     def warning(self, *warnings: str) -> "Part":
         return replace(self, warnings=[*self.warnings, *warnings])
@@ -101,27 +91,6 @@ def one_station(table: Table, options: WeatherOptions, *keys: str) -> tuple[Tabl
     if len(set(ids.values())) > 1:
         table = table.where(ids.get(cell) in wanted for cell in column.cells)
     return table, next((printable(cell) for cell in ids if ids[cell] in wanted), "")
-
-
-def temperature_in(
-    table: Table, column: Column | None, options: WeatherOptions, usual: Unit | None = None
-) -> Measure | None:
-    """The unit is the option's, else the column's, else the format's `usual` one, else °C."""
-    if options.temperature_column:
-        column = table.named(options.temperature_column, "temperature_column")
-    given = units.temperature_unit(options.temperature_unit or "")
-    stated = columns.stated_temperature_unit
-    return _measure(table, column, options, "temperature", given, stated, usual, {})
-
-
-def precipitation_in(
-    table: Table, column: Column | None, options: WeatherOptions, usual: Unit | None = None
-) -> Measure | None:
-    if options.precipitation_column:
-        column = table.named(options.precipitation_column, "precipitation_column")
-    given = units.precipitation_unit(options.precipitation_unit or "")
-    stated = columns.stated_precipitation_unit
-    return _measure(table, column, options, "precipitation", given, stated, usual, TRACE)
 
 
 def times_on(clock: str, table: Table, options: WeatherOptions) -> Times:
@@ -190,48 +159,26 @@ def _track(
     if measure is None:
         return None
     values = measure.unit.convert(measure.numbers, step_s)
+    values[(values < limits[0]) & (values > limits[0] - _ROUNDING)] = limits[0]
     outside = (values < limits[0]) | (values > limits[1])
     for number in np.unique(measure.numbers[outside | (measure.numbers >= 999)]):
         if _SENTINEL.fullmatch(f"{number:.10g}"):
             values[measure.numbers == number] = np.nan
-    for row in np.flatnonzero(outside & ~np.isnan(values))[:1]:
-        raise measure.column.fault(
-            row,
+    if wrong := np.flatnonzero(outside & ~np.isnan(values)).tolist():
+        complaint = (
             f"cannot be {what} in {measure.unit.name}. {fix}, "
-            "or name it in the option missing if it marks a missing value.",
+            "or name it in the option missing if it marks a missing value."
         )
+        # A wrong unit takes values gradually past the limit; a faulty reading stands alone.
+        others = values[~outside & ~np.isnan(values)]
+        if len(wrong) <= len(others) / 100:
+            apart = np.maximum(values[wrong] - others.max(), others.min() - values[wrong])
+            if apart.min() > (limits[1] - limits[0]) / 3:
+                raise measure.column.unreadable(wrong, complaint, values=True)
+        raise measure.column.fault(wrong[0], complaint)
     if np.isnan(values).all():
         return None
     return Track(measure.column, measure.unit, values, at_s, step_s)
-
-
-def _measure(
-    table: Table,
-    column: Column | None,
-    options: WeatherOptions,
-    quantity: str,
-    given: Unit | None,
-    stated_unit: Callable[[Column], Unit | None],
-    usual: Unit | None,
-    words: Mapping[str, float],
-) -> Measure | None:
-    if column is None:
-        return None
-    bare = without_cell_unit(column)
-    if given or stated_unit(replace(bare, name="")):
-        column = bare
-    stated, warnings = stated_unit(column), []
-    unit = given or stated or usual or (units.CELSIUS if quantity == "temperature" else units.MM)
-    if not (given or stated or usual):
-        warnings.append(
-            f"Column {column.name!r} states no unit and was read as {unit.name}. "
-            f"Set the option {quantity}_unit to confirm or change that."
-        )
-    elif given and stated and given != stated:
-        warnings.append(f"Column {column.name!r} says {stated.name} but was read as {given.name}.")
-    if quantity == "precipitation" and not given:
-        unit = columns.per_hour_if_named(column, unit) if not usual else unit
-    return Measure(column, read_numbers(table, column, options, words), unit, tuple(warnings))
 
 
 def _station_id(text: str) -> str:

@@ -4,44 +4,41 @@ from dataclasses import replace
 
 import numpy as np
 
+from app.formats.source_match import with_source
 from app.formats.table import Table
 from app.formats.time_columns import find_times
-from app.formats.times import SkippedTimeError, on_standard_time
+from app.formats.times import SkippedTimeError
 from app.formats.weather import columns, units
+from app.formats.weather.measure import Measure, precipitation_in, temperature_in
 from app.formats.weather.options import Timing, WeatherOptions
-from app.formats.weather.part import (
-    Measure,
-    Part,
-    build_part,
-    located,
-    one_station,
-    precipitation_in,
-    temperature_in,
-)
+from app.formats.weather.part import Part, build_part, located, one_station
+from app.formats.weather.sources import SOURCES
 from models.faults import InputError
 
 _STATION_KEYS = (
     "climateid", "climateidentifier", "stationid", "station", "stationname", "stn", "locationid",
-    "location", "site", "siteid", "city",
+    "location", "site", "siteid", "city", "stasjon", "numposte", "stationabbr",
 )  # fmt: skip
 
 
 def read_plain(table: Table, options: WeatherOptions) -> Part:
+    table, options = with_source(table, options, SOURCES, columns.states_unit)
     table, station = one_station(table, options, *_STATION_KEYS)
     temperature, precipitation = _measures(table, options)
     found = find_times(table, options)
+    source = table.source
+    format, warnings = source.name if source else "plain table", []
+    preceding = (source and source.stamp == "preceding") or (
+        precipitation and columns.fell_before_its_time(precipitation.column)
+    )
     timing: Timing = "end" if found.ending else "start"
-    format, warnings = "plain table", []
     if table.find("tempflag", "tempindicateur"):
         format, timing = "Environment Canada", "preceding"
-        found = replace(found, standard_time=found.zone is None)
-    elif any(column.key.startswith("temperature2m") for column in table.columns):
-        format, timing = "Open-Meteo without its metadata", "preceding"
-        if np.isnan(found.stamps.offset_s).any() and not (found.zone or options.file_timezone):
-            warnings.append(
-                "The lines that state Open-Meteo's UTC offset are gone, so its times were taken as "
-                "local. Set the option file_timezone if they are not: its default is UTC."
-            )
+        found = replace(found, standard_time=found.zone is None, edge_stated=True)
+    elif preceding and not found.edge_stated:
+        found, timing = replace(found, edge_stated=True), "preceding"
+    stated = found.zone or found.local_stated or options.file_timezone
+    unstated = np.isnan(found.stamps.offset_s).any() and not stated
     try:
         measures = [m.numbers for m in (temperature, precipitation) if m]
         times = located(found, options, np.isfinite(measures).sum(axis=0) > 0)
@@ -49,16 +46,20 @@ def read_plain(table: Table, options: WeatherOptions) -> Part:
         if options.file_timezone:
             raise
         # Loggers keep one offset all year.
-        times = on_standard_time(found, str(found.zone or options.timezone))
+        standard = replace(found, zone=None, standard_time=True)
+        timezone = str(found.zone or options.timezone)
+        times = located(standard, options.model_copy(update={"timezone": timezone}))
         times.warnings.append(
             "It has a row for the hour that the clock skips in spring, so its times were read as "
             f"{times.clock}. Set the option file_timezone if they are UTC or have another offset."
         )
+    if source and source.doubt and unstated:
+        warnings.append(source.doubt)
     if precipitation and columns.is_rain_only(precipitation.column) and _has_snow(table):
         warnings.append(f"Column {precipitation.column.name!r} may leave out snow and showers.")
     timing = options.stamp or timing
     part = build_part(format, station, table, times, timing, temperature, precipitation)
-    return part.warning(*warnings)
+    return replace(part, assumed=times.assumed).warning(*warnings)
 
 
 def _measures(table: Table, options: WeatherOptions) -> tuple[Measure | None, Measure | None]:
@@ -77,7 +78,7 @@ def _measures(table: Table, options: WeatherOptions) -> tuple[Measure | None, Me
         and precipitation
         and temperature.unit == units.FAHRENHEIT
         and not options.precipitation_unit
-        and not columns.stated_precipitation_unit(precipitation.column)
+        and precipitation.assumed
     ):
         raise InputError.single(
             f"Column {precipitation.column.name!r} states no unit, and beside °F it could be "

@@ -9,10 +9,19 @@ from typing import Any
 import numpy as np
 
 from app.formats.archive import unpack
+from app.formats.bad_rows import without_bad_rows
 from app.formats.json_sheets import parse_records
 from app.formats.sheets import Sheet, is_json, read_sheets
 from app.formats.source import Converted, SourceFile, naming
-from app.formats.table import Column, Table, find_tables, header_score, json_tables, wanted_sheets
+from app.formats.table import (
+    Column,
+    NoSuchColumnError,
+    Table,
+    find_tables,
+    header_score,
+    json_tables,
+    wanted_sheets,
+)
 from app.formats.time_columns import is_time_name
 from app.formats.weather import agencies, isd_lite, lcd, open_meteo
 from app.formats.weather.columns import is_measure_name
@@ -21,6 +30,7 @@ from app.formats.weather.options import WeatherOptions
 from app.formats.weather.part import Part
 from app.formats.weather.plain import read_plain
 from app.formats.weather.review import gaps, review
+from app.formats.weather.sources import SOURCES
 from app.formats.zones import iso_times
 from models.arrays import Floats
 from models.faults import Fault, InputError
@@ -43,12 +53,16 @@ def read_weather(files: Sequence[SourceFile], options: WeatherOptions) -> Conver
     """Files may split the data by period, by quantity or both."""
     parts: list[Part] = []
     faults: list[Fault] = []
-    for file in unpack(files):
+    lacking: dict[str, list[Fault]] = {}
+    unpacked = list(unpack(files))
+    for file in unpacked:
         try:
             with naming(file.name):
-                parts += (replace(part, file=file.name) for part in _parts(file.content, options))
+                own = _parts_with_own_columns(file, options, lacking if unpacked[1:] else None)
+            parts += (replace(part, file=file.name) for part in own)
         except InputError as error:
             faults += error.faults
+    faults += (found[0] for found in lacking.values() if len(found) == len(unpacked))
     if faults:
         raise InputError(faults)
     hours = join_hours(parts, options)
@@ -61,6 +75,22 @@ def read_weather(files: Sequence[SourceFile], options: WeatherOptions) -> Conver
         "precipitation_mm": _readings(hours.precipitation_mm, 4),
     }
     return Converted(data, _summary(parts, hours, times), warnings)
+
+
+def _parts_with_own_columns(
+    file: SourceFile, options: WeatherOptions, lacking: dict[str, list[Fault]] | None
+) -> list[Part]:
+    """Of several files, a column option holds for those that have the column."""
+    try:
+        return _parts(file.content, options)
+    except NoSuchColumnError as error:
+        if lacking is None or getattr(options, error.option, None) is None:
+            raise
+        fault = Fault("", f"{file.name}: {error.faults[0].detail}")
+        lacking.setdefault(error.option, []).append(fault)
+        return _parts_with_own_columns(
+            file, options.model_copy(update={error.option: None}), lacking
+        )
 
 
 def _parts(content: bytes, options: WeatherOptions) -> list[Part]:
@@ -77,11 +107,12 @@ def _parts(content: bytes, options: WeatherOptions) -> list[Part]:
             return open_meteo.read_open_meteo_sheet(sheet, at, options)
         if (at := isd_lite.first_isd_row(sheet)) is not None and sheet.best_score(score) < 2:
             return [isd_lite.read_isd_lite(sheet, at, options)]
-    return [_table_part(table, options) for table in find_tables(sheets, score)]
+    return [_table_part(table, options) for table in find_tables(sheets, score, lenient=True)]
 
 
 def _is_known_name(column: Column) -> bool:
-    return column.key in _KNOWN_KEYS or is_time_name(column) or is_measure_name(column)
+    of_source = any(source.knows(column.key) for source in SOURCES)
+    return column.key in _KNOWN_KEYS or of_source or is_time_name(column) or is_measure_name(column)
 
 
 def _table_part(table: Table, options: WeatherOptions) -> Part:
@@ -91,8 +122,10 @@ def _table_part(table: Table, options: WeatherOptions) -> Part:
             "It is NOAA's GHCNh, whose reports overlap in time. Download the same station's "
             "Local Climatological Data (LCD version 2)."
         )
-    with naming(f"Sheet {table.sheet!r}") if table.sheet else nullcontext():
-        return replace(read(table, options), sheet=table.sheet)
+    in_workbook = table.sheet and not table.columns[0].json_key
+    with naming(f"Sheet {table.sheet!r}") if in_workbook else nullcontext():
+        part, left_out = without_bad_rows(table, lambda rows: read(rows, options))
+    return replace(part, sheet=table.sheet).warning(*left_out)
 
 
 def _refuse_typical_year(sheet: Sheet) -> None:
@@ -124,6 +157,7 @@ def _summary(parts: list[Part], hours: Hours, times: list[str]) -> dict[str, Any
             "highest": round(float(np.nanmax(hours.temperature_c)), 2),
         },
         "precipitation_total_mm": round(float(np.nansum(hours.precipitation_mm)), 2),
+        "assumed": list(dict.fromkeys(text for part in parts for text in part.assumed)),
         "files": files,
     }
 

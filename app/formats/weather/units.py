@@ -59,5 +59,9 @@ def precipitation_unit(text: str) -> Unit | None:
 
 def _compact(text: str) -> str:
     """Without the degree sign, in whichever code page it was written."""
-    plain = unicodedata.normalize("NFKC", text[:60]).encode("ascii", "ignore").decode()
+    plain = (
+        unicodedata.normalize("NFKC", text[:60].removeprefix("wmoUnit:"))
+        .encode("ascii", "ignore")
+        .decode()
+    )
     return re.sub(r"[\s_?^*]|\.(?!\d)", "", plain.lower())

@@ -96,7 +96,7 @@ def test_an_ambiguous_day_and_month_is_refused_until_something_settles_it():
         ("time", ["2026-02-30 01:00"], "not a day of the calendar"),
         ("time", ["2026-12-01 23:00", "13/01/2026 00:00"], "swapped day and month"),
         ("time", ["26/01/14 23:00", "26/01/15 00:00"], "date_order to ymd or dmy"),
-        ("time", ["2026-01-14 01:00 IST"], "not a date and time"),
+        ("time", ["2026-01-14 01:00 IST"], "names a clock that is not known"),
         ("time", ["0026-01-14 01:00"], "not between 1900 and 2200"),
         ("date", ["2026-01-14", "2026-01-15"], "daily table"),
         ("time", ["01:00", "02:00"], "No column of dates"),

@@ -100,7 +100,7 @@ def test_the_day_is_local_and_may_span_two_files_and_two_steps():
         ("Price (EUR/kWh)", "{}", 1, "EUR"),
         ("Price (ct/kWh)", "{}", 0.01, None),
         ("Prix (c€/kWh)", "{}", 0.01, "EUR"),
-        ("Price (p/kWh)", "{}", 0.01, None),
+        ("Price (p/kWh)", "{}", 0.01, "GBP"),
         ("P (GBP/MWh)", "{}", 0.001, "GBP"),
         ("SEK_per_kWh", "{}", 1, "SEK"),
         ("Price per MWh", "€ {}", 0.001, "EUR"),
