@@ -58,6 +58,8 @@ def _places(document: object) -> Iterator[tuple[str, Kind, object]]:
     yield "/network", "network", document
     yield "/tariff/floor", "prices", document.get("tariff")
     yield "/tariff/cap", "prices", document.get("tariff")
+    yield "/tariff/excess_price", "prices", document.get("tariff")
     stations = document.get("stations")
     for position, station in enumerate(stations if isinstance(stations, list) else ()):
         yield f"/stations/{position}/metered", "metered", station
+        yield f"/stations/{position}/supply_price", "prices", station
