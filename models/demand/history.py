@@ -26,7 +26,8 @@ def read_history(weather: WeatherSeries, stations: Sequence[Station | None], clo
         if station and station.metered:
             pointer = f"/stations/{position}/metered"
             try:
-                meters[station.id] = pointer, read_meter(station.metered, clock.zone)
+                meter = read_meter(station.metered, clock.zone, station.charger_limit_kw)
+                meters[station.id] = pointer, meter
             except InputError as error:
                 owner = f"Station {station.id}: "
                 faults += [Fault(pointer + f.pointer, owner + f.detail) for f in error.faults]

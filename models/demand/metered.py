@@ -7,14 +7,15 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from models.arrays import Bools, Floats
+from models.arrays import Bools, Floats, Ints
 from models.clock import offset_change
+from models.demand import meter_checks
+from models.demand.meter_checks import LONGEST_QUIET_DAYS, LONGEST_STAY_S, Finding
 from models.demand.weather import LONGEST_FILLED_GAP_HOURS, counted
 from models.faults import Fault, InputError
 from models.schema import ChargingRecords, MeterReadings
 
 HOUR_S, DAY_S = 3600, 86_400
-LONGEST_QUIET_DAYS = 14
 LARGEST_SESSION_KWH = 2000
 _SHORTEST_STAY_S = 60
 
@@ -44,14 +45,14 @@ class Meter:
         return np.where(covered, mean_kw, np.nan)
 
 
-def read_meter(metered: MeterReadings | ChargingRecords, zone: ZoneInfo) -> Meter:
+def read_meter(metered: MeterReadings | ChargingRecords, zone: ZoneInfo, limit_kw: float) -> Meter:
     """Raises InputError, with pointers that start at the metered history."""
     energy_kwh = np.array(metered.energy_kwh, dtype=float)
     if np.isnan(energy_kwh).all():
         raise InputError.single("energy_kwh holds no value.", "/energy_kwh")
     if isinstance(metered, MeterReadings):
-        return _from_readings(metered, energy_kwh, zone)
-    return _from_records(metered, energy_kwh, zone)
+        return _from_readings(metered, energy_kwh, zone, limit_kw)
+    return _from_records(metered, energy_kwh, zone, limit_kw)
 
 
 def looks_like_register(values: Floats) -> bool:
@@ -75,7 +76,9 @@ def active_users(records: ChargingRecords, dates: Sequence[dt.date], zone: ZoneI
     return (np.searchsorted(firsts, days, "right") - np.searchsorted(lasts, days)).astype(float)
 
 
-def _from_readings(readings: MeterReadings, energy_kwh: Floats, zone: ZoneInfo) -> Meter:
+def _from_readings(
+    readings: MeterReadings, energy_kwh: Floats, zone: ZoneInfo, limit_kw: float
+) -> Meter:
     start_s, skipped = _reading_starts(readings.time, zone)
     length_s = readings.interval_minutes * 60
     rows = np.flatnonzero(~np.isnan(energy_kwh) & ~skipped)
@@ -100,12 +103,13 @@ def _from_readings(readings: MeterReadings, energy_kwh: Floats, zone: ZoneInfo) 
     if faults:
         raise InputError(faults)
 
+    findings = meter_checks.check_readings(energy_kwh[rows], length_s, limit_kw)
+    rows, notes = _trusted(rows, findings, readings.time)
     starts, ends, drawn = start_s[rows], start_s[rows] + length_s, energy_kwh[rows]
     gap_s = starts[1:] - ends[:-1]
     long = gap_s > LONGEST_FILLED_GAP_HOURS * HOUR_S
     short = (gap_s > 0) & ~long
     filling_kwh = (drawn[1:] + drawn[:-1]) / 2 * gap_s / length_s
-    notes = []
     if short.any():
         notes.append(
             f"filled {counted(int(short.sum()), 'gap')} of up to {LONGEST_FILLED_GAP_HOURS} hours"
@@ -124,7 +128,9 @@ def _from_readings(readings: MeterReadings, energy_kwh: Floats, zone: ZoneInfo) 
     )
 
 
-def _from_records(records: ChargingRecords, energy_kwh: Floats, zone: ZoneInfo) -> Meter:
+def _from_records(
+    records: ChargingRecords, energy_kwh: Floats, zone: ZoneInfo, limit_kw: float
+) -> Meter:
     start_s = _seconds(records.plug_in, zone)
     stay_s = _seconds(records.plug_out, zone) - start_s
     if (stay_s < 0).any():
@@ -136,10 +142,14 @@ def _from_records(records: ChargingRecords, energy_kwh: Floats, zone: ZoneInfo) 
     if faults:
         raise InputError(faults)
 
-    notes = []
+    stay_s[stay_s > LONGEST_STAY_S] = np.nan
+    times_s = np.array([start_s, start_s + stay_s])
+    users, points = map(meter_checks.numbered, (records.user, records.charge_point))
+    findings = meter_checks.check_sessions(times_s, energy_kwh, users, points, limit_kw)
+    rows, notes = _trusted(np.arange(len(start_s)), findings, records.plug_in)
     if blank := int(np.isnan(energy_kwh).sum()):
         notes.append(f"left out {counted(blank, 'session')} without energy")
-    energy_kwh = np.nan_to_num(energy_kwh)
+    start_s, stay_s, energy_kwh = start_s[rows], stay_s[rows], np.nan_to_num(energy_kwh[rows])
     timed = stay_s >= _SHORTEST_STAY_S
     power_kw = records.charging_power_kw or _usual_power_kw(energy_kwh[timed], stay_s[timed])
     at_power_s = np.maximum(energy_kwh / power_kw * HOUR_S, _SHORTEST_STAY_S)
@@ -163,6 +173,23 @@ def _from_records(records: ChargingRecords, energy_kwh: Floats, zone: ZoneInfo) 
             "without a session as missing"
         )
     return Meter(start_s, start_s + charging_s, energy_kwh, np.array(known_s), tuple(notes))
+
+
+def _trusted(rows: Ints, findings: list[Finding], times: Sequence[str]) -> tuple[Ints, list[str]]:
+    """The rows that stay, and a note for each finding."""
+    notes, left_out = [], np.zeros(len(rows), dtype=bool)
+    for found, complaint, action in findings:
+        for fault in _first_of(rows[found], "energy_kwh", times, complaint):
+            if action == "refuse":
+                advice = "Check its unit, that it is no running total, and charger_limit_kw."
+                raise InputError.single(f"{fault.detail} {advice}", fault.pointer)
+            notes.append(
+                f"{fault.detail[:-1]}, and is {'kept' if action == 'keep' else 'left out'}"
+            )
+            left_out |= found & (action == "leave out")
+    if left_out.all():
+        raise InputError.single(f"no row can be trusted: {'; '.join(notes)}.", "/energy_kwh")
+    return rows[~left_out], notes
 
 
 def _usual_power_kw(energy_kwh: Floats, stay_s: Floats) -> float:
@@ -208,8 +235,8 @@ def _reading_starts(times: Sequence[str], zone: ZoneInfo) -> tuple[Floats, Bools
     return start_s, skipped
 
 
-def _first_of(wrong: Bools, name: str, times: Sequence[str], complaint: str) -> list[Fault]:
-    rows = np.flatnonzero(wrong)
+def _first_of(wrong: Bools | Ints, name: str, times: Sequence[str], complaint: str) -> list[Fault]:
+    rows = np.flatnonzero(wrong) if wrong.dtype == bool else wrong
     if not len(rows):
         return []
     more = f" ({counted(len(rows), 'row')} in all)" if len(rows) > 1 else ""

@@ -31,6 +31,7 @@ class ChargingRecords(Schema):
     user: Ids | None = Field(
         default=None, description="Who charged. It lets a calibration allow for a growing fleet."
     )
+    charge_point: Ids | None = Field(default=None, description="Where; it shows up repeats.")
     charging_power_kw: float | None = Field(
         default=None,
         ge=0.1,
@@ -41,7 +42,7 @@ class ChargingRecords(Schema):
 
     @model_validator(mode="after")
     def _one_value_per_session(self) -> Self:
-        self._require_equal_lengths("plug_in", "plug_out", "energy_kwh", "user")
+        self._require_equal_lengths("plug_in", "plug_out", "energy_kwh", "user", "charge_point")
         return self
 
 

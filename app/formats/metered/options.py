@@ -20,6 +20,9 @@ class MeteredOptions(TableOptions):
     cumulative: bool | None = Field(
         default=None, description="Whether readings are a running total."
     )
+    charger_limit_kw: float | None = Field(
+        default=None, ge=0, le=1e7, description="What all chargers give together, for the checks."
+    )
     plug_in_column: str | None = Field(default=None, description="One, or two as DATE,TIME.")
     plug_out_column: str | None = Field(default=None, description="One, or two as DATE,TIME.")
     user_column: str | None = Field(default=None, description="The column that says who charged.")

@@ -6,13 +6,8 @@ from app.formats.archive import unpack
 from app.formats.metered.options import MeteredOptions
 from app.formats.metered.quantity import is_quantity_name
 from app.formats.metered.readings import Readings, join_readings, read_readings
-from app.formats.metered.records import (
-    Records,
-    holds_records,
-    is_session_name,
-    join_records,
-    read_records,
-)
+from app.formats.metered.records import Records, join_records, read_records
+from app.formats.metered.stays import holds_records, is_session_name
 from app.formats.source import Converted, SourceFile, naming
 from app.formats.table import Column, Table, listed, read_tables
 from app.formats.time_columns import is_time_name
@@ -26,7 +21,8 @@ def read_metered(files: Sequence[SourceFile], options: MeteredOptions) -> Conver
     readings: list[Readings] = []
     records: list[Records] = []
     warnings = []
-    for file in unpack(files):
+    members = list(unpack(files))
+    for file in members:
         with naming(file.name):
             for whole in read_tables(file.content, _is_known_name, options):
                 table = _of_station(whole, options)
@@ -35,8 +31,11 @@ def read_metered(files: Sequence[SourceFile], options: MeteredOptions) -> Conver
                 ):
                     records.append(read_records(table, options))
                     warnings += _several_stations(table, options)
+                    found = records[-1].warnings
                 else:
                     readings.append(read_readings(table, options))
+                    found = readings[-1].warnings
+                warnings += [f"{file.name}: {each}" if len(members) > 1 else each for each in found]
     if readings and records:
         raise InputError.single(
             "Some files hold interval readings and others charging records. Give one kind."

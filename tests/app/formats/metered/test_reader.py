@@ -4,10 +4,8 @@ import io
 import openpyxl
 import pytest
 
-from app.formats.metered import MeteredOptions, read_metered
-from app.formats.source import SourceFile
 from models.faults import InputError
-from models.schema import ChargingRecords, MeterReadings
+from tests.app.formats.metered.reading import read
 
 QUARTERS = ["2026-01-14 00:00", "2026-01-14 00:15", "2026-01-14 00:30"]
 READINGS = {
@@ -20,13 +18,6 @@ RECORDS = {
     "plug_out": ["2026-01-15T07:10+01:00", "2026-01-15T11:30+01:00"],
     "energy_kwh": [21.5, 8.0],
 }
-
-
-def read(*contents, timezone="Europe/Oslo", **options):
-    files = [SourceFile("m.csv", c if isinstance(c, bytes) else c.encode()) for c in contents]
-    converted = read_metered(files, MeteredOptions(timezone=timezone, **options))
-    (ChargingRecords if "plug_in" in converted.data else MeterReadings)(**converted.data)
-    return converted
 
 
 def table(header, times=QUARTERS, values=(1.5, 0.25, 3)):
@@ -102,7 +93,7 @@ def test_unnamed_register_is_recognised_and_its_reset_is_a_gap():
     totals = [*range(500, 620, 2), 0, 2]
     converted = read(table("time,kWh", stepped(range(0, 62 * 60, 60)), totals))
     assert converted.data["energy_kwh"] == [2] * 59 + [None, 2]
-    assert "falls 1 times" in converted.warnings[0]
+    assert converted.warnings[0].startswith("Line 62, column 'kWh': '0' is below the reading")
 
 
 def test_overlapping_files_join():
