@@ -14,6 +14,7 @@ _NAMES: dict[Kind, tuple[str, str]] = {
     "network": ("app.formats.network:read_network", "app.formats.network:NetworkOptions"),
     "prices": ("app.formats.prices:read_prices", "app.formats.prices:PriceOptions"),
     "metered": ("app.formats.metered:read_metered", "app.formats.metered:MeteredOptions"),
+    "load": ("app.formats.load:read_load", "app.formats.load:LoadOptions"),
 }
 
 

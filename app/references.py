@@ -9,7 +9,7 @@ from models.problem import Problem
 from models.problem.prepare import read_request
 from models.schema import Request
 
-Kind = Literal["weather", "network", "prices", "metered"]
+Kind = Literal["weather", "network", "prices", "metered", "load"]
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ def resolve(document: object, marker: str, fetch: Callable[[Reference], object])
     """
     faults = []
     for pointer, kind, parent in _places(document):
-        field = pointer.rpartition("/")[2]
+        field = field_name(pointer)
         value = parent.get(field) if isinstance(parent, dict) else None
         if isinstance(parent, dict) and isinstance(value, dict) and marker in value:
             try:
@@ -34,6 +34,10 @@ def resolve(document: object, marker: str, fetch: Callable[[Reference], object])
             except InputError as error:
                 faults += [Fault(pointer, fault.detail) for fault in error.faults]
     return faults
+
+
+def field_name(pointer: str) -> str:
+    return pointer.rpartition("/")[2].replace("~1", "/").replace("~0", "~")
 
 
 def read_resolved(document: object, unresolved: list[Fault]) -> tuple[Request, Problem]:
@@ -56,6 +60,12 @@ def _places(document: object) -> Iterator[tuple[str, Kind, object]]:
     yield "/weather/history", "weather", document.get("weather")
     yield "/weather/forecast", "weather", document.get("weather")
     yield "/network", "network", document
+    # Looked up only now, since the network may just have been read from its own file.
+    network = document.get("network")
+    profiles = network.get("profiles") if isinstance(network, dict) else None
+    for name in profiles if isinstance(profiles, dict) else ():
+        step = str(name).replace("~", "~0").replace("/", "~1")
+        yield f"/network/profiles/{step}", "load", profiles
     yield "/tariff/floor", "prices", document.get("tariff")
     yield "/tariff/cap", "prices", document.get("tariff")
     yield "/tariff/excess_price", "prices", document.get("tariff")

@@ -11,17 +11,17 @@ from app.converters import converter
 from app.formats.source import SourceFile, naming
 from app.formats.text import parse_json
 from app.references import Kind, Reference, read_resolved, resolve
+from app.request_defaults import Defaults
 from models.faults import Fault, InputError
 from models.problem import Problem
 from models.schema import ChargingRecords, MeterReadings, Network, Request, WeatherSeries
 from models.schema.errors import validated
 
-# A reader that has an option of one of these names gets the request's value by default.
-INHERITED_OPTIONS = {"day", "timezone", "step_minutes", "currency"}
 _OVERRIDABLE: dict[Kind, set[str]] = {
     "weather": {*WeatherSeries.model_fields},
     "network": {*Network.model_fields},
     "prices": set(),
+    "load": set(),
     "metered": {*MeterReadings.model_fields, *ChargingRecords.model_fields},
 }
 
@@ -41,6 +41,7 @@ class RequestFile:
         self._folder = path.parent
         self.paths = [path]
         self.warnings: list[str] = []
+        self._defaults = Defaults(self._document)
         self._faults = resolve(self._document, "file", self._convert)
 
     def checked(self) -> tuple[Request, Problem]:
@@ -71,10 +72,8 @@ class RequestFile:
         self, reference: Reference, options_model: type[BaseModel]
     ) -> tuple[BaseModel, dict[str, Any]]:
         known, overridable = options_model.model_fields, _OVERRIDABLE[reference.kind]
-        request = {"step_minutes": Request.model_fields["step_minutes"].default} | self._document
-        options = {
-            name: request[name] for name in INHERITED_OPTIONS & known.keys() & request.keys()
-        }
+        defaults = self._defaults.options(reference)
+        options = {name: value for name, value in defaults.items() if name in known}
         overrides, faults = {}, []
         for name, value in reference.fields.items():
             if name in known:

@@ -13,6 +13,7 @@ from pydantic.fields import FieldInfo
 
 from app.cli.outputs import STANDARD_STREAM, check_writable, write_file
 from app.converters import converter
+from app.formats.options import TableOptions
 from app.formats.source import SourceFile
 from app.references import Kind
 from app.request_file import read_source
@@ -24,6 +25,7 @@ _PURPOSES: dict[Kind, str] = {
     "network": "A feeder, for network.",
     "prices": "One day's wholesale prices per kWh, for tariff.floor.",
     "metered": "A station's meter readings or charging records, for its metered.",
+    "load": "A day's band of base load, from a forecast or measurements, for network.profiles.",
 }
 _Files = Annotated[list[Path], typer.Argument(help="One or more files; - is standard input.")]
 _Output = Annotated[Path, typer.Option("--output", "-o", help="Write the JSON to this file.")]
@@ -102,7 +104,7 @@ def _command(kind: Kind) -> Callable[..., None]:
 
     model = converter(kind).options
     # A reader's own options first, then those that all tables share.
-    names = sorted(model.model_fields, key=lambda name: name not in model.__annotations__)
+    names = sorted(model.model_fields, key=lambda name: name in TableOptions.model_fields)
     *shared, _ = inspect.signature(command).parameters.values()
     flags = [_flag(name, model.model_fields[name]) for name in names]
     command.__signature__ = inspect.Signature([*shared, *flags])  # type: ignore[attr-defined]
