@@ -1,7 +1,8 @@
 """Where the service keeps its data and how it runs jobs, read from FEEDERPRICE_* variables."""
 
+import os
 from typing import Literal
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from platformdirs import user_data_path
 from pydantic import Field, field_validator
@@ -15,6 +16,18 @@ ENV_PREFIX = "FEEDERPRICE_"
 def _default_database_url() -> str:
     path = user_data_path("feederprice", appauthor=False) / "feederprice.db"
     return URL.create("sqlite", database=str(path)).render_as_string()
+
+
+def _verifying(options: dict[str, str]) -> dict[str, str]:
+    """Left to itself, Celery accepts any certificate."""
+    level = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    if level not in ("required", "optional", "none"):
+        raise ValueError("must have ssl_cert_reqs=required, or none to trust any certificate")
+    for name in ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile"):
+        if name in options and not os.access(options[name], os.R_OK):
+            raise ValueError(f"has the {name} {options[name]}, which cannot be read")
+    checks_name = {"ssl_check_hostname": "false" if level == "none" else "true"}
+    return checks_name | options | {"ssl_cert_reqs": level}
 
 
 class Settings(BaseSettings):
@@ -72,7 +85,9 @@ class Settings(BaseSettings):
             raise ValueError(expected) from None
         if not usable:
             raise ValueError(expected)
-        return text
+        if parts.scheme != "rediss":
+            return text
+        return parts._replace(query=urlencode(_verifying(dict(parse_qsl(parts.query))))).geturl()
 
     @field_validator("log_level", "log_format", mode="before")
     @classmethod

@@ -62,18 +62,19 @@ def scratch_database(kind, folder):
 class PrivateRedis:
     """Keeps nothing on disk, so it always starts empty."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, *options):
         if shutil.which("redis-server") is None:
             _missing("redis-server is not on the PATH")
-        self._folder = folder
+        self._folder, self._options = folder, options
         self._port = free_port()
         self.url = f"redis://127.0.0.1:{self._port}/0"
         self.client = redis.Redis.from_url(self.url, socket_timeout=5)
         self.start()
 
     def start(self):
+        address = ["--bind", "127.0.0.1", "--port", str(self._port)]
         self._process = subprocess.Popen(
-            ["redis-server", "--bind", "127.0.0.1", "--port", str(self._port), "--save", ""],
+            ["redis-server", *address, "--save", "", *self._options],
             cwd=self._folder,
             stdout=subprocess.DEVNULL,
         )
