@@ -16,6 +16,7 @@ from models.faults import InputError
 MOST_UNPACKED_BYTES = 200 * 2**20
 MOST_MEMBERS = 1000
 DEEPEST_NESTING = 3
+LONGEST_NAME = 200
 
 _ZIP, _GZIP, _TAR = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"ustar"
 _TAR_MARK_AT = 257
@@ -66,7 +67,7 @@ class _Unpacker:
         if file.content.startswith(_TAR, _TAR_MARK_AT):
             with tarfile.open(fileobj=stream, mode="r:") as tar:
                 return [
-                    SourceFile(f"{file.name}/{entry.name}", self._read(member))
+                    SourceFile(_member_name(file.name, entry.name), self._read(member))
                     for entry in tar
                     if entry.isfile() and _is_data(entry.name)
                     if (member := tar.extractfile(entry))
@@ -87,7 +88,7 @@ class _Unpacker:
                 self._read(archive.open(entry))
             return None
         return [
-            SourceFile(f"{name}/{entry.filename}", self._read(archive.open(entry)))
+            SourceFile(_member_name(name, entry.filename), self._read(archive.open(entry)))
             for entry in entries
             if not entry.is_dir() and _is_data(entry.filename)
         ]
@@ -102,6 +103,12 @@ class _Unpacker:
                 f"{MOST_MEMBERS:,} files. Give a shorter period or fewer columns."
             )
         return content
+
+
+def _member_name(archive: str, member: str) -> str:
+    """Fit to quote and to store: a member's name may be any bytes, of any length."""
+    shown = "".join(letter if letter.isprintable() else "?" for letter in member[-LONGEST_NAME:])
+    return f"{archive}/{shown}"
 
 
 def _is_data(path: str) -> bool:
