@@ -128,7 +128,10 @@ class Service:
         print(*lines[-100:], sep="\n")
 
     def set_gate(self, order):
-        """What solvers do before they solve: "wait", "hog", "raise", or None for nothing."""
+        """What solvers do before they solve: "wait", "hog", "raise", or None for nothing.
+
+        With "find, " before it, they first hand over secure prices.
+        """
         draft = self._gate.with_suffix(".draft")
         draft.write_text(order or "")
         draft.replace(self._gate)

@@ -13,7 +13,7 @@ from app.store.errors import DatabaseUnavailable
 from app.store.leases import Leases
 from app.store.records import JobError, JobStatus, Lease
 from models.schema.details import Outcome
-from workers.solver import Failed, Solved
+from workers.solver import Checkpoint, Failed, Solved
 from workers.solver_process import Crashed, SolverProcess
 
 WATCH_EVERY_S = 0.1
@@ -36,10 +36,14 @@ class Attempt:
         self._stopping = stopping
         self._released = threading.Event()
         self._solver: SolverProcess | None = None
+        self._saved: Checkpoint | None = None
+        self._saving = threading.Lock()
 
     def run(self) -> None:
         """If this raises, the lease runs out and the job is recovered like any other crash."""
-        threading.Thread(target=self._keep_lease, daemon=True).start()
+        # In threads, so that a slow database never delays ending a solver.
+        for duty in (self._keep_lease, self._keep_checkpoints):
+            threading.Thread(target=duty, daemon=True).start()
         try:
             self._record(self._solve())
         except DatabaseUnavailable:
@@ -53,6 +57,13 @@ class Attempt:
             with suppress(DatabaseUnavailable):
                 if not self._leases.renew(self._lease, progress):
                     self._released.set()
+
+    def _keep_checkpoints(self) -> None:
+        while not self._released.wait(WATCH_EVERY_S):
+            try:
+                self._save_checkpoint()
+            except DatabaseUnavailable:
+                self._released.wait(RETRY_EVERY_S)
 
     def _solve(self) -> Solved | Failed | Crashed | None:
         """None if the lease was lost or the worker is stopping."""
@@ -89,16 +100,26 @@ class Attempt:
                 return Failed(
                     "overran",
                     f"The solver was ended {grace_s:g} s (FEEDERPRICE_OVERRUN_GRACE_S) after its "
-                    f"time limit of {limit_s:g} s, with no prices.",
+                    f"time limit of {limit_s:g} s.",
                 )
         return None
 
+    def _save_checkpoint(self) -> None:
+        with self._saving:
+            latest = self._solver.checkpoint if self._solver else None
+            if latest is not None and latest is not self._saved:
+                self._leases.checkpoint(self._lease, latest.outcome_json, latest.total_cost)
+                self._saved = latest
+                self._log(logging.DEBUG, "Checkpoint stored", total_cost=latest.total_cost)
+
     def _record(self, ending: Solved | Failed | Crashed | None) -> None:
+        if not isinstance(ending, Solved):
+            self._unless_refused(self._save_checkpoint)
         match ending:
             case Solved():
                 recorded = self._store(ending)
             case Failed():
-                recorded = self._fail(ending)
+                recorded = self._fall_back(ending.detail, ending.traceback) or self._fail(ending)
             case Crashed():
                 recorded = self._count_crash(ending) is not None
             case None:
@@ -108,29 +129,45 @@ class Attempt:
             self._log(logging.INFO, "Job dropped: it was cancelled, or its lease had run out")
 
     def _store(self, solved: Solved) -> bool:
+        stored = self._unless_refused(partial(self._write, solved))
+        if stored is None:
+            detail = "The result could not be stored. The worker's log says why."
+            return self._fall_back(detail) or self._fail(Failed("not_stored", detail))
+        return stored
+
+    def _write(self, solved: Solved) -> bool:
+        outcome = Outcome.model_validate_json(solved.outcome_json)
+        secure, seconds = outcome.result.security.secure, outcome.result.solver.seconds
+        if not secure:
+            self._save_checkpoint()
+            if self._fall_back("The job's last attempt did not end with secure prices."):
+                return True
+        if stored := self._leases.succeed(self._lease, outcome):
+            self._log(logging.INFO, "Job succeeded", secure=secure, seconds=round(seconds, 3))
+        return stored
+
+    def _fall_back(self, cause: str, traceback: str | None = None) -> bool:
+        """End the job with the secure prices that any of its attempts found, if one did."""
+        if stored := self._unless_refused(partial(self._leases.fall_back, self._lease, cause)):
+            trace = {"traceback": traceback} if traceback else {}
+            self._log(logging.WARNING, "Job succeeded with its checkpoint", cause=cause, **trace)
+        return bool(stored)
+
+    def _unless_refused(self, write: Callable[[], T]) -> T | None:
+        """Wait out any outage, but give None for a database that answers and still refuses."""
         try:
-            outcome = Outcome.model_validate_json(solved.outcome_json)
-            stored = self._write(outcome)
+            for _ in range(STORE_TRIES - 1):
+                with suppress(DatabaseUnavailable):
+                    return write()
+                self._log(logging.WARNING, "The result waits for the database")
+                self._stopping.wait(RETRY_EVERY_S)
+                self._patiently(partial(self._leases.renew, self._lease))
+            return write()
         except Exception as error:
             if isinstance(error, DatabaseUnavailable) and self._stopping.is_set():
                 raise
             log.exception("The result was not stored", extra={"job_id": self._lease.job_id})
-            detail = "The result could not be stored. The worker's log says why."
-            return self._fail(Failed("not_stored", detail))
-        if stored:
-            secure, seconds = outcome.result.security.secure, outcome.result.solver.seconds
-            self._log(logging.INFO, "Job succeeded", secure=secure, seconds=round(seconds, 3))
-        return stored
-
-    def _write(self, outcome: Outcome) -> bool:
-        """Wait out any outage, but give up on a database that answers and still refuses."""
-        for _ in range(STORE_TRIES - 1):
-            with suppress(DatabaseUnavailable):
-                return self._leases.succeed(self._lease, outcome)
-            self._log(logging.WARNING, "The result waits for the database")
-            self._stopping.wait(RETRY_EVERY_S)
-            self._patiently(partial(self._leases.renew, self._lease))
-        return self._leases.succeed(self._lease, outcome)
+            return None
 
     def _fail(self, failed: Failed) -> bool:
         error = JobError(code=failed.code, detail=failed.detail, errors=list(failed.faults))

@@ -21,7 +21,7 @@ class Runner:
         self._slots = threading.Semaphore(settings.workers)
 
     def run_queued_jobs(self) -> None:
-        """Take a slot and run jobs, oldest first, until none is waiting."""
+        """Take a slot and run jobs, each in its turn, until none is waiting."""
         with self._slots, suppress(DatabaseUnavailable):
             while not self._stopping.is_set() and (lease := self._store.leases.claim()):
                 try:

@@ -1,4 +1,4 @@
-"""What runs inside a solver process: one request in; progress, then one answer, out.
+"""What runs inside a solver process: one request in; progress, checkpoints and one answer out.
 
 It knows no database, so that it can be killed at any moment.
 """
@@ -10,6 +10,7 @@ import signal
 import threading
 import traceback
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ from models.faults import Fault, InputError
 
 if TYPE_CHECKING:
     from app.store.records import ErrorCode
+    from models.pricing import Solution
 
 # Imported once, by the process that forks the solvers and never solves itself.
 PRELOADED_MODULES = [__name__, "models.problem.prepare", "models.pricing"]
@@ -26,6 +28,14 @@ PRELOADED_MODULES = [__name__, "models.problem.prepare", "models.pricing"]
 @dataclass(frozen=True)
 class Solved:
     outcome_json: str
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """Secure prices, complete and checked, from a solve that goes on."""
+
+    outcome_json: str
+    total_cost: float
 
 
 @dataclass(frozen=True)
@@ -57,7 +67,8 @@ def _answer(request_json: str, pipe: Connection) -> Solved | Failed:
         # Forked solvers share this lock, and one killed while holding it would block the rest.
         dependencies.capture_output_lock = threading.Lock()
         _, problem = read_request(json.loads(request_json))
-        return Solved(solve(problem, pipe.send).outcome().model_dump_json())
+        solution = solve(problem, pipe.send, on_secure=partial(_hand_over, pipe))
+        return Solved(solution.outcome().model_dump_json())
     except InputError as error:
         return Failed("invalid_input", "The request cannot be priced as it is.", error.faults)
     except MemoryError:
@@ -68,6 +79,11 @@ def _answer(request_json: str, pipe: Connection) -> Solved | Failed:
             "The worker's log has the details under this job's id."
         )
         return Failed("solver_error", detail, traceback=traceback.format_exc())
+
+
+def _hand_over(pipe: Connection, solution: "Solution") -> None:
+    if solution.result.security.secure:
+        pipe.send(Checkpoint(solution.outcome().model_dump_json(), solution.result.cost.total))
 
 
 def _exit_with_worker() -> None:

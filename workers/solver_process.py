@@ -15,7 +15,7 @@ import psutil
 
 from app.settings import Settings
 from models.schema.result import Progress
-from workers.solver import PRELOADED_MODULES, Failed, Solved, solve_job
+from workers.solver import PRELOADED_MODULES, Checkpoint, Failed, Solved, solve_job
 
 BLAS_THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 EXIT_WAIT_S = 2
@@ -63,6 +63,7 @@ def end_child_processes() -> None:
 class SolverProcess:
     def __init__(self, request_json: str, settings: Settings) -> None:
         self.progress: Progress | None = None
+        self.checkpoint: Checkpoint | None = None
         self._answers: queue.SimpleQueue[Solved | Failed | None] = queue.SimpleQueue()
         receiver, sender = _context.Pipe(duplex=False)
         self._process = _context.Process(
@@ -76,7 +77,8 @@ class SolverProcess:
         with suppress(psutil.NoSuchProcess):
             self._handle = psutil.Process(self.pid)
         # In a thread, so that a solver stuck in the middle of a message can still be ended.
-        threading.Thread(target=self._listen, args=[receiver], daemon=True).start()
+        self._listener = threading.Thread(target=self._listen, args=[receiver], daemon=True)
+        self._listener.start()
 
     def wait(self, timeout_s: float) -> Solved | Failed | Crashed | None:
         """None while it is still solving."""
@@ -97,6 +99,7 @@ class SolverProcess:
             if self._handle is not None:
                 self._handle.kill()
         self._exit_code()
+        self._listener.join(EXIT_WAIT_S)  # A checkpoint may still be in the pipe.
 
     def _exit_code(self) -> int | None:
         with _bookkeeping:
@@ -106,8 +109,11 @@ class SolverProcess:
     def _listen(self, receiver: Connection) -> None:
         answer = None
         with receiver, suppress(EOFError, OSError):
-            while isinstance(message := receiver.recv(), Progress):
-                self.progress = message
+            while isinstance(message := receiver.recv(), Progress | Checkpoint):
+                if isinstance(message, Progress):
+                    self.progress = message
+                else:
+                    self.checkpoint = message
             answer = message
         self._answers.put(answer)
 

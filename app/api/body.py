@@ -3,6 +3,7 @@
 import gzip
 import io
 import zlib
+from collections import Counter
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
@@ -55,10 +56,10 @@ class BodyReceiver:
 
     def __init__(self, settings: ApiSettings) -> None:
         self._settings = settings
-        self._held_bytes = 0
+        self._held_bytes: Counter[str] = Counter()
 
     @asynccontextmanager
-    async def receive(self, request: Request) -> AsyncIterator[Body]:
+    async def receive(self, request: Request, owner: str = "") -> AsyncIterator[Body]:
         encoding = request.headers.get("content-encoding", "").strip().lower() or "identity"
         if encoding not in _ENCODINGS:
             raise ProblemError(
@@ -72,18 +73,23 @@ class BodyReceiver:
         received, chunks = io.BytesIO(), request.stream()
         try:
             while chunk := await _next_chunk(chunks):
-                self._held_bytes += received.write(chunk)
-                self._check_room(received.tell())
+                self._held_bytes[owner] += received.write(chunk)
+                self._check_room(received.tell(), owner)
             yield Body(received.getvalue(), encoding, request.headers.get("content-type", ""))
         finally:
-            self._held_bytes -= received.tell()
+            self._held_bytes[owner] -= received.tell()
 
-    def _check_room(self, size: int) -> None:
+    def _check_room(self, size: int, owner: str) -> None:
         most = self._settings.max_body_bytes
         if size > most:
             raise _too_large(self._settings, "The body")
-        if size > LARGE_BYTES and self._held_bytes > BODIES_IN_MEMORY * most:
+        if size <= LARGE_BYTES:
+            return
+        if self._held_bytes.total() > BODIES_IN_MEMORY * most:
             raise ProblemError(503, "Too many large bodies are being read. Try again.", RETRY_AFTER)
+        if self._held_bytes[owner] > self._settings.key_share(BODIES_IN_MEMORY) * most:
+            detail = "This key's large bodies fill its share of the memory. Send fewer at once."
+            raise ProblemError(429, detail, RETRY_AFTER)
 
 
 async def _next_chunk(chunks: AsyncIterator[bytes]) -> bytes:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping
+from http import HTTPMethod
 from typing import Any
 
 from fastapi import FastAPI
@@ -9,7 +10,9 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
+from starlette.routing import Match
 
+from app.api.prefix import prefix_of
 from app.api.problems import RETRY_AFTER, STORE_REFUSALS, ProblemError, problem_response
 from app.store.errors import DatabaseUnavailable
 from models.faults import Fault, InputError
@@ -48,8 +51,10 @@ def _as_problem(request: Request, error: Exception) -> ProblemError:
             log.warning("The database is unavailable", extra={"cause": str(error)})
             return ProblemError(503, "The database is unavailable. Try again.", RETRY_AFTER)
         case HTTPException(status_code=404 | 405):
-            detail = f"There is no route {request.method} {request.scope['path'][:200]}; see /docs."
-            return ProblemError(error.status_code, detail, error.headers)
+            route = f"{request.method} {request.scope['path'][:200]}"
+            detail = f"There is no route {route}; see {prefix_of(request)}/docs."
+            headers = {"Allow": _allowed(request)} if error.status_code == 405 else error.headers
+            return ProblemError(error.status_code, detail, headers)
         case HTTPException():
             return ProblemError(error.status_code, error.detail, error.headers)
         case ClientDisconnect():
@@ -57,6 +62,20 @@ def _as_problem(request: Request, error: Exception) -> ProblemError:
     if type(error) in STORE_REFUSALS:
         return ProblemError.from_store(error)
     return ProblemError(500, "The service met an internal error. Its log has the details.")
+
+
+def _allowed(request: Request) -> str:
+    """Starlette names the methods of only the first route that has the path."""
+    allowed = [
+        method
+        for method in HTTPMethod
+        if any(
+            route.matches({**request.scope, "method": method})[0] is Match.FULL
+            for route in request.app.routes
+        )
+    ]
+    # The files of /docs are not routes.
+    return ", ".join(allowed or ["GET", "HEAD"])
 
 
 def _parameter_fault(fault: Mapping[str, Any]) -> Fault:

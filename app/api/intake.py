@@ -20,6 +20,8 @@ from models.faults import InputError
 class ValidRequest:
     resolved_json: str
     day: dt.date
+    feeder: str | None
+    timezone: str
     time_limit_s: float
     idempotency: Idempotency | None
 
@@ -46,7 +48,14 @@ def read_job_body(
     request, _ = read_resolved(document, faults)
     # With the defaults written out, so that a later release cannot change what was asked.
     resolved_json = request.model_dump_json()
-    return ValidRequest(resolved_json, request.day, request.solver.time_limit_s, idempotency)
+    return ValidRequest(
+        resolved_json,
+        request.day,
+        request.feeder,
+        request.timezone,
+        request.solver.time_limit_s,
+        idempotency,
+    )
 
 
 def warm_up(store: Store) -> None:

@@ -10,9 +10,10 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app.api import intake, openapi
-from app.api.access import DOCS_FILES, AccessMiddleware
+from app.api.access import DOCS_FILES, NO_KEY_OWNER, AccessMiddleware
 from app.api.errors import add_error_handlers
-from app.api.routes import jobs, operations, pages, results, uploads
+from app.api.prefix import PrefixMiddleware
+from app.api.routes import feeders, jobs, operations, pages, results, uploads
 from app.api.services import Services
 from app.api.settings import ApiSettings
 from app.settings import Settings
@@ -40,8 +41,10 @@ def create_app(settings: Settings, api_settings: ApiSettings | None = None) -> F
     )
     app.state.services = Services(settings, api_settings)
     app.add_middleware(AccessMiddleware, settings=api_settings)
+    if api_settings.root_path:
+        app.add_middleware(PrefixMiddleware, prefix=api_settings.root_path)
     add_error_handlers(app)
-    for topic in (jobs, results, uploads, pages, operations):
+    for topic in (jobs, results, feeders, uploads, pages, operations):
         app.include_router(topic.router)
 
     inferred = app.openapi
@@ -59,5 +62,5 @@ def create_app(settings: Settings, api_settings: ApiSettings | None = None) -> F
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     with closing(app.state.services) as services:
         # Once the service answers at all, a post does not wait for a side process's imports.
-        await services.aside(intake.warm_up)
+        await services.aside(NO_KEY_OWNER, intake.warm_up)
         yield

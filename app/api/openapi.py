@@ -14,11 +14,12 @@ SCHEMAS = "#/components/schemas/"
 
 NO_SUCH_JOB = {404: "There is no such job, or it is another key's."}
 NO_RESULT = {409: "The job has not succeeded."}
-TOO_COSTLY = {413: "Preparing the answer passes a limit, which is named."}
-BODY_REFUSALS = {
+_SHARE_USED = {429: "This key has too many requests waiting. Try again after Retry-After."}
+TOO_COSTLY = _SHARE_USED | {413: "Preparing the answer passes a limit, which is named."}
+BODY_REFUSALS = _SHARE_USED | {
     400: "The body's compression or multipart framing is broken.",
     408: "The body stopped arriving.",
-    413: "The body, or the work of reading it, passes a limit, which is named.",
+    413: "The body, the work of reading it, or the key's storage passes a limit, which is named.",
     415: "The Content-Encoding is neither gzip nor deflate.",
     422: "The input has faults, which are all listed.",
 }

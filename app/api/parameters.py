@@ -14,6 +14,11 @@ class QueryParameters(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
+class PageChoice(QueryParameters):
+    limit: int = Field(50, ge=1, le=500, description="Items per page.")
+    cursor: str | None = Field(None, description="As it stands in `next`.")
+
+
 def query_twin(model: type[BaseModel]) -> type[QueryParameters]:
     """The fields of a model that takes JSON's types only, read from the text of a query."""
     fields: dict[str, Any] = {

@@ -7,7 +7,14 @@ from typing import Any
 from pydantic import BaseModel, Field
 from starlette.responses import Response
 
-from app.store.errors import BadCursor, IdempotencyConflict, NotFound, QueueFull, WrongStatus
+from app.store.errors import (
+    BadCursor,
+    IdempotencyConflict,
+    NotFound,
+    QueueFull,
+    StorageFull,
+    WrongStatus,
+)
 from models.faults import Fault
 
 MEDIA_TYPE = "application/problem+json"
@@ -20,6 +27,7 @@ STORE_REFUSALS: dict[type[Exception], int] = {
     BadCursor: 422,
     IdempotencyConflict: 422,
     QueueFull: 429,
+    StorageFull: 413,
 }
 
 
@@ -49,6 +57,9 @@ class ProblemError(Exception):
         if isinstance(refusal, QueueFull):
             advice = "Let some start, or raise FEEDERPRICE_MAX_QUEUED_JOBS."
             return cls(status, f"{refusal} {advice}", RETRY_AFTER)
+        if isinstance(refusal, StorageFull):
+            advice = "Delete some jobs or uploads, or raise FEEDERPRICE_MAX_STORED_MB."
+            return cls(status, f"{refusal} {advice}")
         if isinstance(refusal, WrongStatus) and refusal.job.error:
             return cls(status, f"{refusal} {refusal.job.error.detail}")
         return cls(status, str(refusal))

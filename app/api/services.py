@@ -28,10 +28,10 @@ class Services:
         self._settings = settings
         self._side_processes = SideProcesses(api_settings)
 
-    async def aside(self, task: Callable[[Store], T], large: bool = False) -> T:
+    async def aside(self, owner: str, task: Callable[[Store], T], heavy: bool = False) -> T:
         """Run `task` in a side process, on that process's own connections to the database."""
         with_store = functools.partial(with_own_store, self._settings, task)
-        return await self._side_processes.run(with_store, large)
+        return await self._side_processes.run(with_store, heavy, owner)
 
     def close(self) -> None:
         self.wakeup.close()

@@ -8,6 +8,9 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 MIB = 2**20
 _KEY_ENTRY = re.compile(r"([\w.@-]{1,64})\s*:\s*([!-~]+)")
+_OWN_PATH = re.compile(
+    r"/v1$|/(v1/(jobs|feeders|weather|networks)|docs|openapi\.json|healthz|readyz|metrics)(/|$)"
+)
 
 
 class ApiKey(NamedTuple):
@@ -23,6 +26,7 @@ class ApiSettings(BaseSettings):
     api_keys: Annotated[tuple[ApiKey, ...], NoDecode] = ()
     allow_no_keys: bool = False
     allowed_hosts: Annotated[frozenset[str], NoDecode] = frozenset()
+    root_path: str = ""
 
     max_body_bytes: PositiveInt = 64 * MIB
     max_json_depth: int = Field(32, ge=1, le=200)
@@ -34,8 +38,10 @@ class ApiSettings(BaseSettings):
     max_problem_size: PositiveInt = 5_000_000_000
     max_time_limit_s: PositiveFloat = 3600
     max_queued_jobs: PositiveInt = 1_000
+    max_stored_mb: PositiveFloat = 102_400
+    max_waiting_tasks: PositiveInt = 200
 
-    side_processes: PositiveInt = 2
+    side_processes: PositiveInt = 4
     side_process_time_s: PositiveFloat = 120
     side_process_memory_mb: int = Field(2048, ge=256)
 
@@ -68,6 +74,20 @@ class ApiSettings(BaseSettings):
             if not re.fullmatch(r"[\w.-]+", host):
                 raise ValueError(f"{host!r} is not a plain host name; give no scheme, port or *")
         return hosts
+
+    @field_validator("root_path")
+    @classmethod
+    def _read_root_path(cls, value: str) -> str:
+        prefix = f"/{value.strip('/')}".removesuffix("/")
+        if not re.fullmatch(r"(/(?!\.+(/|$))[A-Za-z0-9._~-]+)*", prefix):
+            raise ValueError("must be a path such as /grid/prices, of letters, digits and ._~-")
+        if _OWN_PATH.match(prefix):
+            raise ValueError(f"cannot be {prefix}, since paths of the service itself start so")
+        return prefix
+
+    def key_share(self, total: int) -> int:
+        """What one key name may take of something that all share: half, unless it is alone."""
+        return total if len({key.name for key in self.api_keys}) < 2 else max(1, total // 2)
 
     def name_limit(self, field: str) -> str:
         """The words by which a refusal names the limit it met."""

@@ -16,6 +16,7 @@ from anyio import to_process
 
 from app.api.problems import RETRY_AFTER, STORE_REFUSALS, ProblemError
 from app.api.settings import MIB, ApiSettings
+from app.api.shares import Shares
 from app.store.errors import DatabaseUnavailable
 from models.faults import InputError
 
@@ -27,19 +28,17 @@ class SideProcesses:
 
     def __init__(self, settings: ApiSettings) -> None:
         self._settings = settings
-        self._processes = anyio.Semaphore(settings.side_processes)
+        self._shares = Shares(settings)
         self._unlimited = anyio.CapacityLimiter(float("inf"))
-        # Large tasks leave one process free, so that everyday posts do not queue behind them.
-        self._large_tasks = anyio.Semaphore(max(1, settings.side_processes - 1))
 
-    async def run(self, task: Callable[[], T], large: bool = False) -> T:
+    async def run(self, task: Callable[[], T], heavy: bool = False, owner: str = "") -> T:
         """Run a picklable task that is safe to repeat. Large results should be bytes or text."""
-        async with self._large_tasks if large else contextlib.nullcontext(), self._processes:
+        async with self._shares.turn(owner, heavy):
             # An idle process may have been killed from outside.
             for _ in range(2):
                 with contextlib.suppress(anyio.BrokenWorkerProcess):
                     return await self._attempt(task)
-            raise _ended_twice(self._settings, large)
+            raise _ended_twice(self._settings, heavy)
 
     async def _attempt(self, task: Callable[[], T]) -> T:
         memory_bytes = self._settings.side_process_memory_mb * MIB
@@ -64,11 +63,11 @@ def _out_of_memory(settings: ApiSettings) -> ProblemError:
     return ProblemError(413, f"Handling this takes more megabytes of memory than {limit}.")
 
 
-def _ended_twice(settings: ApiSettings, large: bool) -> ProblemError:
+def _ended_twice(settings: ApiSettings, heavy: bool) -> ProblemError:
     """Compiled code aborts where Python would raise MemoryError, and leaves no word of why."""
     limit = settings.name_limit("side_process_memory_mb")
     detail = "The process that handled this ended twice without saying why."
-    if large:
+    if heavy:
         return ProblemError(413, f"{detail} It may take more megabytes of memory than {limit}.")
     advice = f"Try again; if it repeats, check the machine's memory and {limit}."
     return ProblemError(503, f"{detail} {advice}", RETRY_AFTER)

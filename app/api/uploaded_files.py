@@ -51,7 +51,7 @@ def store_upload(
     if too_large := size_faults(as_request, settings):
         raise InputError(Fault("", fault.detail) for fault in too_large)
     upload = store.uploads.create(
-        owner, kind, converted.data, converted.summary, converted.warnings
+        owner, kind, converted.data, converted.summary, converted.warnings, settings.max_stored_mb
     )
     return UploadDocument.model_validate(upload, from_attributes=True)
 

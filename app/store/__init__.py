@@ -3,6 +3,7 @@
 from app.settings import Settings
 from app.store import schema
 from app.store.database import Database
+from app.store.feeders import Feeders
 from app.store.health import Health
 from app.store.jobs import Jobs
 from app.store.leases import Leases
@@ -16,6 +17,7 @@ class Store:
     def __init__(self, settings: Settings) -> None:
         self.database = Database(settings)
         self.jobs = Jobs(self.database)
+        self.feeders = Feeders(self.database)
         self.results = Results(self.database)
         self.uploads = Uploads(self.database)
         self.leases = Leases(self.database, settings.lease_s)

@@ -8,7 +8,7 @@ class DatabaseUnavailable(Exception):
 
 
 class SchemaMismatch(Exception):
-    """The database's schema is not the one that this release needs."""
+    """The database, or its schema, is not one that this release can use."""
 
 
 class NotFound(LookupError):
@@ -31,5 +31,10 @@ class QueueFull(Exception):
     """The owner has as many jobs waiting as allowed."""
 
 
+class StorageFull(Exception):
+    """The owner stores as much as allowed."""
+
+
 class BadCursor(ValueError):
-    """The cursor did not come from a page of jobs."""
+    def __str__(self) -> str:
+        return "The cursor is not one that a page of this list gave."

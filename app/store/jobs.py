@@ -1,27 +1,20 @@
 """Jobs as their owners see them."""
 
-import base64
 import datetime as dt
 import hashlib
 import uuid
 from collections.abc import Iterable
 
-from sqlalchemy import (
-    ColumnElement,
-    Connection,
-    Row,
-    and_,
-    bindparam,
-    func,
-    literal,
-    select,
-    tuple_,
-)
+from sqlalchemy import ColumnElement, Connection, Row, and_, bindparam, func, select
 
+from app.store import queue, storage
+from app.store.checkpoints import drop_checkpoint
 from app.store.database import Database, is_storable, matches
-from app.store.errors import BadCursor, IdempotencyConflict, NotFound, QueueFull, WrongStatus
-from app.store.records import ACTIVE, Idempotency, Job, JobPage, JobStatus
-from app.store.tables import UtcTime, jobs, requests
+from app.store.errors import IdempotencyConflict, NotFound, QueueFull, WrongStatus
+from app.store.pages import Page, newest_first
+from app.store.records import ACTIVE, Idempotency, Job, JobStatus
+from app.store.retention import delete_expired_jobs
+from app.store.tables import jobs, requests
 
 JOB_COLUMNS = [jobs.c[name] for name in Job.model_fields]
 # Built once, as polls run it and building costs more than running.
@@ -42,32 +35,41 @@ class Jobs:
         *,
         day: dt.date,
         time_limit_s: float,
+        feeder: str | None = None,
+        timezone: str = "UTC",
         idempotency: Idempotency | None = None,
         max_queued: int | None = None,
+        max_stored_mb: float | None = None,
     ) -> tuple[Job, bool]:
         """Queue a resolved request; give the job, and False if the key had already made it.
 
-        Raises IdempotencyConflict or QueueFull.
+        Raises IdempotencyConflict, QueueFull or StorageFull.
         """
+        size_bytes = len(request_json.encode())
         with self._database.transaction() as connection:
-            self._database.take_turns(connection, f"feederprice jobs of {owner}")
+            storage.hold_off_other_posts(self._database, connection, owner)
             if idempotency and (earlier := _replay(connection, owner, idempotency)):
                 return earlier, False
             if max_queued is not None and _count_queued(connection, owner) >= max_queued:
                 raise QueueFull(f"The limit of {max_queued} queued jobs per key is reached.")
+            storage.check_room(connection, owner, size_bytes, max_stored_mb)
+            queue.join(connection, owner)
             insert = jobs.insert().values(
                 id=str(uuid.uuid4()),
                 owner=owner,
                 status="queued",
                 day=day,
+                feeder=feeder,
+                timezone=timezone,
+                stored_bytes=size_bytes,
                 time_limit_s=time_limit_s,
                 key_digest=_digest(idempotency.key) if idempotency else None,
                 body_digest=idempotency.body_digest if idempotency else None,
                 attempts=0,
                 crashes=0,
-                created_at=self._database.now(),
+                created_at=self._posting_time(connection, owner),
             )
-            job = _as_job(connection.execute(insert.returning(*JOB_COLUMNS)).one())
+            job = as_job(connection.execute(insert.returning(*JOB_COLUMNS)).one())
             connection.execute(requests.insert().values(job_id=job.id, document=request_json))
             return job, True
 
@@ -105,19 +107,19 @@ class Jobs:
         cursor: str | None = None,
         status: JobStatus | None = None,
         day: dt.date | None = None,
-    ) -> JobPage:
+        feeder: str | None = None,
+    ) -> Page[Job]:
         """Newest first. Raises BadCursor."""
         query = select(*JOB_COLUMNS).where(jobs.c.owner == owner)
         if status is not None:
             query = query.where(jobs.c.status == status)
         if day is not None:
             query = query.where(jobs.c.day == day)
-        if cursor is not None:
-            query = query.where(_older_than(cursor))
-        query = query.order_by(jobs.c.created_at.desc(), jobs.c.id.desc()).limit(limit + 1)
+        if feeder is not None:
+            query = query.where(matches(jobs.c.feeder, feeder))
         with self._database.connect() as connection:
-            found = [_as_job(row) for row in connection.execute(query)]
-        return JobPage(found[:limit], _cursor_at(found[limit - 1]) if len(found) > limit else None)
+            page = newest_first(connection, jobs, query, limit, cursor)
+        return Page([as_job(row) for row in page.items], page.next_cursor)
 
     def cancel(self, owner: str, job_id: str) -> Job:
         """Cancelling twice is harmless. Raises WrongStatus if the job ended in another way."""
@@ -128,6 +130,7 @@ class Jobs:
                 .values(status="cancelled", lease_expires_at=None, finished_at=self._database.now())
             )
             job = read_job(connection, owner, job_id)
+            drop_checkpoint(connection, job.id)
         if job.status != "cancelled":
             raise WrongStatus(job, f"The job has already {job.status}, so it cannot be cancelled.")
         return job
@@ -141,14 +144,13 @@ class Jobs:
             connection.execute(jobs.delete().where(jobs.c.id == job.id))
 
     def delete_expired(self, age_s: float, limit: int) -> list[str]:
-        """Remove up to limit jobs, of any owner, that ended more than age_s ago; give their ids."""
-        expired = select(jobs.c.id).where(jobs.c.finished_at < self._database.now(-age_s))
-        with self._database.connect() as connection:
-            job_ids: list[str] = list(connection.scalars(expired.limit(limit)))
-            # One at a time, so that other writers never wait for long.
-            for job_id in job_ids:
-                connection.execute(jobs.delete().where(jobs.c.id == job_id))
-        return job_ids
+        return delete_expired_jobs(self._database, age_s, limit)
+
+    def _posting_time(self, connection: Connection, owner: str) -> dt.datetime:
+        """Later than the owner's last post even if the clock was set back: it orders the jobs."""
+        last = select(func.max(jobs.c.created_at)).where(jobs.c.owner == owner).scalar_subquery()
+        now, latest = connection.execute(select(self._database.now(), last)).one()
+        return now if latest is None else max(now, latest + dt.timedelta(microseconds=1))
 
 
 def read_job(connection: Connection, owner: str, job_id: str) -> Job:
@@ -161,10 +163,10 @@ def read_job(connection: Connection, owner: str, job_id: str) -> Job:
 def _find(connection: Connection, wanted: set[tuple[str, str]]) -> dict[tuple[str, str], Job]:
     ids = [job_id for _, job_id in wanted if is_storable(job_id)]
     rows = connection.execute(JOBS_BY_ID, {"ids": ids}).all()
-    return {(row.owner, row.id): _as_job(row) for row in rows if (row.owner, row.id) in wanted}
+    return {(row.owner, row.id): as_job(row) for row in rows if (row.owner, row.id) in wanted}
 
 
-def _as_job(row: Row[*tuple[object, ...]]) -> Job:
+def as_job(row: Row[*tuple[object, ...]]) -> Job:
     return Job.model_validate(row._asdict())
 
 
@@ -189,25 +191,9 @@ def _replay(connection: Connection, owner: str, idempotency: Idempotency) -> Job
         raise IdempotencyConflict(
             f"This Idempotency-Key was already used with another body, for job {row.id}."
         )
-    return _as_job(row)
+    return as_job(row)
 
 
 def _count_queued(connection: Connection, owner: str) -> int:
     query = select(func.count()).where(jobs.c.owner == owner, jobs.c.status == "queued")
     return connection.execute(query).scalar_one()
-
-
-def _cursor_at(job: Job) -> str:
-    place = f"{job.created_at.isoformat()} {job.id}"
-    return base64.urlsafe_b64encode(place.encode()).decode().rstrip("=")
-
-
-def _older_than(cursor: str) -> ColumnElement[bool]:
-    try:
-        time, job_id = base64.urlsafe_b64decode(cursor + "==").decode().split(" ")
-        created_at = dt.datetime.fromisoformat(time).astimezone(dt.UTC)
-        job_id = str(uuid.UUID(job_id))
-    except (ValueError, OverflowError):
-        raise BadCursor("The cursor is not one that a page of jobs gave.") from None
-    place = tuple_(literal(created_at, UtcTime), literal(job_id))
-    return tuple_(jobs.c.created_at, jobs.c.id) < place

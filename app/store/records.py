@@ -29,6 +29,7 @@ class Job(BaseModel):
     id: str
     status: JobStatus
     day: dt.date
+    feeder: str | None
     attempts: int
     progress: Progress | None
     error: JobError | None
@@ -38,12 +39,6 @@ class Job(BaseModel):
     created_at: AwareDatetime
     started_at: AwareDatetime | None
     finished_at: AwareDatetime | None
-
-
-@dataclass(frozen=True)
-class JobPage:
-    items: list[Job]
-    next_cursor: str | None
 
 
 @dataclass(frozen=True)
@@ -62,13 +57,17 @@ class Lease:
 
 
 @dataclass(frozen=True)
-class Upload:
+class UploadSummary:
     id: str
-    kind: UploadKind
-    data: Any
     summary: dict[str, Any]
     warnings: list[str]
     created_at: dt.datetime
+
+
+@dataclass(frozen=True)
+class Upload(UploadSummary):
+    kind: UploadKind
+    data: Any
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from app.store import tables
 from app.store.database import Database, matches
 from app.store.errors import WrongStatus
 from app.store.jobs import read_job
+from app.store.storage import ROW_BYTES
 from models.schema.details import BusVoltages, Comparison, Dispatch, Outcome, StationCost
 from models.schema.result import Result
 
@@ -65,8 +66,8 @@ class Results:
             yield connection
 
 
-def write_outcome(connection: Connection, job_id: str, outcome: Outcome) -> None:
-    """Insert every row of the outcome, inside the caller's transaction."""
+def write_outcome(connection: Connection, job_id: str, outcome: Outcome) -> int:
+    """Insert every row of the outcome, inside the caller's transaction; give the bytes counted."""
     result = outcome.result
     documents = {
         "document": result.model_dump_json(),
@@ -99,18 +100,41 @@ def write_outcome(connection: Connection, job_id: str, outcome: Outcome) -> None
         }
         for place, plan in enumerate(outcome.dispatch)
     )
-    _insert(connection, tables.results, job_id, [documents])
-    _insert(connection, tables.prices, job_id, prices)
-    _insert(connection, tables.costs, job_id, costs)
-    _insert(connection, tables.voltages, job_id, voltages)
-    _insert(connection, tables.dispatch, job_id, plans)
+    return (
+        _insert(connection, tables.results, job_id, [documents])
+        + _insert(connection, tables.prices, job_id, prices)
+        + _insert(connection, tables.import_limits, job_id, _limit_rows(result))
+        + _insert(connection, tables.costs, job_id, costs)
+        + _insert(connection, tables.voltages, job_id, voltages)
+        + _insert(connection, tables.dispatch, job_id, plans)
+    )
+
+
+def _limit_rows(result: Result) -> Iterator[dict[str, Any]]:
+    bus_of = {station: entry.bus for entry in result.prices for station in entry.stations}
+    nulls = [None] * len(result.periods)
+    for entry in result.import_limits:
+        for period, start in enumerate(result.periods):
+            yield {
+                "station": entry.station,
+                "period": period,
+                "bus": bus_of[entry.station],
+                "period_start": start,
+                "import_limit_kw": entry.import_limit_kw[period],
+                "marginal_cost_per_kw": (entry.marginal_cost_per_kw or nulls)[period],
+                "excess_price": (result.excess_price or nulls)[period],
+            }
 
 
 def _insert(
     connection: Connection, table: Table, job_id: str, rows: Iterable[dict[str, Any]]
-) -> None:
+) -> int:
     keyed = ({"job_id": job_id, **row} for row in rows)
+    texts = [name for name in ("document", "comparison") if name in table.c]
+    size_bytes = 0
     while batch := list(islice(keyed, ROWS_PER_BATCH)):
+        text_bytes = sum(len(row[name].encode()) for name in texts for row in batch)
+        size_bytes += text_bytes or ROW_BYTES * len(batch)
         if connection.dialect.name == "sqlite":
             connection.execute(table.insert(), batch)
         else:
@@ -120,6 +144,7 @@ def _insert(
             connection.exec_driver_sql(
                 f"INSERT INTO {table.name} {unpacked}", (to_json(batch).decode(),)
             )
+    return size_bytes
 
 
 def _document(connection: Connection, job_id: str, column: str) -> str:

@@ -1,5 +1,6 @@
 """Bringing a database to this release's schema, and telling whether it is there."""
 
+import sqlite3
 import time
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,8 @@ from app.store.database import Database
 from app.store.errors import DatabaseUnavailable, SchemaMismatch
 
 WAL_TRIES = 50
+# The first with RETURNING.
+OLDEST_SQLITE = (3, 35)
 
 
 def alembic_config(connection: Connection | None = None) -> Config:
@@ -34,6 +37,7 @@ def revisions() -> tuple[str, ...]:
 
 def migrate(database: Database) -> str:
     """Upgrade in one transaction, and give the revision reached."""
+    _check_sqlite_version(database)
     try:
         if database.is_sqlite:
             _prepare_sqlite(database)
@@ -52,12 +56,24 @@ def migrate(database: Database) -> str:
 
 def check_schema(database: Database) -> str:
     """Give the database's revision, or raise SchemaMismatch if it is not this release's."""
+    _check_sqlite_version(database)
     with database.connect() as connection:
         found = _known_revision(connection)
     if found != revisions()[0]:
         state = f"is at schema {found}, not {revisions()[0]}" if found else "has no tables yet"
         raise SchemaMismatch(f"The database {state}: run `feederprice migrate`.")
     return revisions()[0]
+
+
+def _check_sqlite_version(database: Database) -> None:
+    if database.is_sqlite and sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        found, needed = (
+            ".".join(map(str, v)) for v in (sqlite3.sqlite_version_info, OLDEST_SQLITE)
+        )
+        raise SchemaMismatch(
+            f"This Python has SQLite {found}, and {needed} or later is needed. Use a Python with "
+            "a newer one, or set FEEDERPRICE_DATABASE_URL to a PostgreSQL database."
+        )
 
 
 def _known_revision(connection: Connection) -> str | None:

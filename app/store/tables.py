@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlalchemy import (
     JSON,
+    BigInteger,
     Boolean,
     CheckConstraint,
     Column,
@@ -69,6 +70,9 @@ jobs = Table(
     Column("created_at", UtcTime, nullable=False),
     Column("started_at", UtcTime),
     Column("finished_at", UtcTime),
+    Column("feeder", Text),
+    Column("timezone", Text),
+    Column("stored_bytes", BigInteger, nullable=False, server_default="0"),
     CheckConstraint(
         "status IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')", name="ck_jobs_status"
     ),
@@ -77,10 +81,28 @@ jobs = Table(
     Index("ix_jobs_status", "status", "created_at"),
     Index("ix_jobs_day", "day"),
     Index("ix_jobs_finished_at", "finished_at"),
+    Index("ix_jobs_feeder", "owner", "feeder", "day", "created_at"),
+    Index("ix_jobs_queue", "status", "owner", "day", "created_at"),
+)
+
+owners = Table(
+    "owners",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("last_turn", BigInteger, nullable=False),
 )
 
 # Large documents stay out of jobs, whose rows every heartbeat rewrites and every poll reads.
 requests = Table("requests", metadata, _job_key(), Column("document", Text, nullable=False))
+
+checkpoints = Table(
+    "checkpoints",
+    metadata,
+    _job_key(),
+    Column("attempt", Integer, nullable=False),
+    Column("total_cost", Double, nullable=False),
+    Column("document", Text, nullable=False),
+)
 
 results = Table(
     "results",
@@ -98,6 +120,19 @@ prices = Table(
     Column("period", Integer, primary_key=True),
     Column("period_start", UtcTime, nullable=False),
     Column("price", Double, nullable=False),
+)
+
+import_limits = Table(
+    "import_limits",
+    metadata,
+    _job_key(),
+    Column("station", Text, primary_key=True),
+    Column("period", Integer, primary_key=True),
+    Column("bus", Text, nullable=False),
+    Column("period_start", UtcTime, nullable=False),
+    Column("import_limit_kw", Double, nullable=False),
+    Column("marginal_cost_per_kw", Double),
+    Column("excess_price", Double),
 )
 
 costs = Table(
@@ -148,6 +183,8 @@ uploads = Table(
     Column("summary", JSON, nullable=False),
     Column("warnings", JSON, nullable=False),
     Column("data", JSON, nullable=False),
+    Column("stored_bytes", BigInteger, nullable=False, server_default="0"),
+    Index("ix_uploads_owner", "owner", "kind", "created_at", "id"),
 )
 
 workers = Table(

@@ -1,14 +1,17 @@
 """Uploaded weather and networks, kept in request form."""
 
 import datetime as dt
+import json
 import uuid
 from typing import Any
 
 from sqlalchemy import ColumnElement, and_, select
 
+from app.store import storage
 from app.store.database import Database, matches
 from app.store.errors import NotFound
-from app.store.records import Upload, UploadKind
+from app.store.pages import Page, newest_first
+from app.store.records import Upload, UploadKind, UploadSummary
 from app.store.tables import uploads
 
 # Spares most reads a write.
@@ -22,8 +25,16 @@ class Uploads:
         self._database = database
 
     def create(
-        self, owner: str, kind: UploadKind, data: Any, summary: dict[str, Any], warnings: list[str]
+        self,
+        owner: str,
+        kind: UploadKind,
+        data: Any,
+        summary: dict[str, Any],
+        warnings: list[str],
+        max_stored_mb: float | None = None,
     ) -> Upload:
+        """Raises StorageFull."""
+        size_bytes = len(json.dumps(data))
         upload_id, now = str(uuid.uuid4()), self._database.now()
         insert = uploads.insert().values(
             id=upload_id,
@@ -34,10 +45,23 @@ class Uploads:
             warnings=warnings,
             created_at=now,
             used_at=now,
+            stored_bytes=size_bytes,
         )
         with self._database.transaction() as connection:
+            storage.hold_off_other_posts(self._database, connection, owner)
+            storage.check_room(connection, owner, size_bytes, max_stored_mb)
             created: dt.datetime = connection.scalars(insert.returning(uploads.c.created_at)).one()
-        return Upload(upload_id, kind, data, summary, warnings, created)
+        return Upload(upload_id, summary, warnings, created, kind, data)
+
+    def page(
+        self, owner: str, kind: UploadKind, *, limit: int, cursor: str | None = None
+    ) -> Page[UploadSummary]:
+        """Newest first. Listing does not count as use. Raises BadCursor."""
+        query = select(uploads.c.id, uploads.c.summary, uploads.c.warnings, uploads.c.created_at)
+        query = query.where(uploads.c.owner == owner, uploads.c.kind == kind)
+        with self._database.connect() as connection:
+            page = newest_first(connection, uploads, query, limit, cursor)
+        return Page([UploadSummary(**row._asdict()) for row in page.items], page.next_cursor)
 
     def get(self, owner: str, kind: UploadKind, upload_id: str) -> Upload:
         """Reading counts as use, so retention spares a network that is priced every day."""
@@ -50,7 +74,7 @@ class Uploads:
             if row.stale:
                 used = uploads.update().values(used_at=self._database.now())
                 connection.execute(used.where(uploads.c.id == upload_id))
-        return Upload(upload_id, kind, row.data, row.summary, row.warnings, row.created_at)
+        return Upload(upload_id, row.summary, row.warnings, row.created_at, kind, row.data)
 
     def delete(self, owner: str, kind: UploadKind, upload_id: str) -> None:
         delete = uploads.delete().where(_owned(owner, kind, upload_id))

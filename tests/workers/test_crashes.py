@@ -2,6 +2,9 @@
 
 import time
 
+from app.store import tables
+from app.store.leases import MAX_CRASHES
+from tests.app.store.samples import count_rows
 from tests.servers import wait_for
 from tests.service import is_alive, running_service
 
@@ -37,6 +40,20 @@ def test_serve_replaces_a_killed_local_worker(tmp_path):
         wait_until_gone(family)
         service.set_gate(None)
         service.assert_one_whole_result(job_id, attempts=2)
+
+
+def test_a_worker_killed_in_the_last_attempt_leaves_its_secure_prices(tmp_path):
+    with running_service("embedded", tmp_path, lease_s=3) as service:
+        service.set_gate("find, wait")
+        job_id = service.post()
+        worker, _ = service.wait_at_gate(job_id)
+        wait_for(lambda: count_rows(service.store, [tables.checkpoints]), "the checkpoint")
+        with service.store.database.connect() as connection:
+            connection.execute(tables.jobs.update().values(crashes=MAX_CRASHES - 1))
+        worker.kill()
+        result = service.assert_one_whole_result(job_id)
+        assert result["security"]["secure"]
+        assert "its worker was killed" in result["warnings"][0]
 
 
 def test_a_killed_api_loses_no_job(kind, tmp_path):

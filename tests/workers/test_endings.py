@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
+from app.store import tables
+from tests.app.store.samples import count_rows
 from tests.cases import small_request
 from tests.servers import wait_for
 from tests.service import is_alive, running_service, tiny_request
@@ -125,6 +127,34 @@ def test_a_result_that_the_database_refuses_fails_its_job(service):
         finally:
             connection.exec_driver_sql("ALTER TABLE hidden RENAME TO voltages")
     assert error_of(service, job_id)["code"] == "not_stored"
+
+
+def warning_of_checkpoint(service, job_id, attempts=1):
+    result = service.assert_one_whole_result(job_id, attempts)
+    assert result["security"]["secure"] and service.job(job_id)["secure"]
+    assert "best secure prices" in result["warnings"][0]
+    assert count_rows(service.store, [tables.checkpoints]) == 0
+    return result["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("order", "limit_s", "cause"),
+    [("wait", 2, "time limit of 2 s"), ("hog", 120, "500 MB"), ("raise", 120, "internal error")],
+)
+def test_secure_prices_outlive_a_solver_that_does_not_finish(service, order, limit_s, cause):
+    service.set_gate(f"find, {order}")
+    job_id = service.post(tiny_request(solver={"time_limit_s": limit_s}))
+    assert cause in warning_of_checkpoint(service, job_id)
+
+
+def test_the_last_crash_ends_with_the_prices_that_the_first_attempt_found(service):
+    service.set_gate("find, wait")
+    job_id = service.post()
+    for attempt in (1, 2, 3):
+        _, solver = service.wait_at_gate(job_id, attempt, timeout_s=60)
+        service.set_gate("wait")
+        solver.kill()
+    assert "crashed 3 times" in warning_of_checkpoint(service, job_id, attempts=3)
 
 
 def test_cancelling_frees_the_worker_within_5_s(service):

@@ -3,7 +3,6 @@
 import datetime as dt
 import logging
 from typing import Annotated
-from urllib.parse import urlencode
 
 from fastapi import APIRouter, Header, Query, Request, Response
 from pydantic import Field
@@ -12,7 +11,8 @@ from starlette.concurrency import run_in_threadpool
 from app.api.documents import JOBS_PATH, JobDocument, JobList
 from app.api.intake import read_job_body
 from app.api.openapi import BODY_REFUSALS, JOB_BODY, NO_SUCH_JOB, json_content
-from app.api.parameters import QueryParameters
+from app.api.parameters import PageChoice
+from app.api.prefix import next_page, prefix_of
 from app.api.problems import documented
 from app.api.services import caller
 from app.api.store_tasks import task
@@ -22,11 +22,10 @@ log = logging.getLogger(__name__)
 router = APIRouter(prefix=JOBS_PATH, tags=["jobs"])
 
 
-class JobFilter(QueryParameters):
+class JobFilter(PageChoice):
     status: JobStatus | None = None
     day: dt.date | None = Field(None, description="The priced day.")
-    limit: int = Field(50, ge=1, le=500, description="Jobs per page.")
-    cursor: str | None = Field(None, description="As it stands in `next`.")
+    feeder: str | None = Field(None, description="The name that the request gave.")
 
 
 @router.get("/{job_id}", response_model=JobDocument, responses=documented(NO_SUCH_JOB))
@@ -34,14 +33,18 @@ async def get_job(job_id: str, request: Request) -> Response:
     """Poll this until `status` is succeeded, failed or cancelled."""
     services, owner = caller(request)
     job = await services.polls.get(owner, job_id)
-    return Response(JobDocument.of(job).model_dump_json(), media_type="application/json")
+    return Response(
+        JobDocument.of(job, prefix_of(request)).model_dump_json(), media_type="application/json"
+    )
 
 
 @router.post(
     "",
     status_code=202,
     openapi_extra=JOB_BODY,
-    responses=documented(BODY_REFUSALS | {429: "This key has too many jobs queued."}),
+    responses=documented(
+        BODY_REFUSALS | {429: "This key has too many jobs queued, or too many requests waiting."}
+    ),
 )
 async def post_job(
     request: Request,
@@ -59,9 +62,9 @@ async def post_job(
     """Validate a request, store it and queue it. `Location` gives the job's path."""
     services, owner = caller(request)
     settings = services.api_settings
-    async with services.bodies.receive(request) as body:
+    async with services.bodies.receive(request, owner) as body:
         reading = task(read_job_body, owner, body, idempotency_key, settings)
-        posted = await services.aside(reading, body.large)
+        posted = await services.aside(owner, reading, body.large)
         if isinstance(posted, Job):
             job, created = posted, False
         else:
@@ -71,13 +74,16 @@ async def post_job(
                 posted.resolved_json,
                 day=posted.day,
                 time_limit_s=posted.time_limit_s,
+                feeder=posted.feeder,
+                timezone=posted.timezone,
                 idempotency=posted.idempotency,
                 max_queued=settings.max_queued_jobs,
+                max_stored_mb=settings.max_stored_mb,
             )
     if created:
         log.info("Job accepted", extra={"job_id": job.id, "owner": owner})
         services.wakeup.publish(job.id)
-    document = JobDocument.of(job)
+    document = JobDocument.of(job, prefix_of(request))
     response.headers["Location"] = document.links.self
     return document
 
@@ -87,10 +93,9 @@ def list_jobs(request: Request, wanted: Annotated[JobFilter, Query()]) -> JobLis
     """List your jobs, newest first."""
     services, owner = caller(request)
     page = services.store.jobs.page(owner, **wanted.model_dump())
-    following = wanted.model_dump(exclude_defaults=True) | {"cursor": page.next_cursor}
     return JobList(
-        items=[JobDocument.of(job) for job in page.items],
-        next=page.next_cursor and f"{request.scope['path']}?{urlencode(following)}",
+        items=[JobDocument.of(job, prefix_of(request)) for job in page.items],
+        next=next_page(request, wanted, page.next_cursor),
     )
 
 
@@ -102,7 +107,7 @@ def cancel_job(job_id: str, request: Request) -> JobDocument:
     services, owner = caller(request)
     job = services.store.jobs.cancel(owner, job_id)
     log.info("Job cancelled", extra={"job_id": job.id, "owner": owner})
-    return JobDocument.of(job)
+    return JobDocument.of(job, prefix_of(request))
 
 
 @router.delete(

@@ -1,5 +1,6 @@
 """Health and metrics."""
 
+import datetime as dt
 import logging
 from collections.abc import Iterator
 
@@ -55,14 +56,16 @@ def get_readiness(request: Request) -> Readiness | Response:
 def get_metrics(request: Request) -> Response:
     """Figures over the stored jobs of all keys, in Prometheus's text format."""
     services, _ = caller(request)
-    text = generate_latest(_StoredFigures(services.store.health.figures()))
+    lacking = services.store.feeders.count_lacking_tomorrow(dt.datetime.now(dt.UTC))
+    text = generate_latest(_StoredFigures(services.store.health.figures(), lacking))
     return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
 
 class _StoredFigures(Collector):
     """All gauges, since deleting a job lowers them."""
 
-    def __init__(self, figures: Figures) -> None:
+    def __init__(self, figures: Figures, feeders_lacking: int) -> None:
+        self._feeders_lacking = feeders_lacking
         self._figures = figures
 
     def collect(self) -> Iterator[Metric]:
@@ -72,6 +75,11 @@ class _StoredFigures(Collector):
             ("oldest_queued_job_seconds", "Age of the oldest of them.", figures.oldest_queued_s),
             ("insecure_results", "Stored results that are not secure.", figures.insecure_results),
             ("workers", "Worker processes that are alive.", figures.live_workers),
+            (
+                "feeders_lacking_tomorrow",
+                "Feeders that were priced for today and lack secure prices for tomorrow.",
+                self._feeders_lacking,
+            ),
         ):
             yield GaugeMetricFamily(f"feederprice_{name}", meaning, value)
         jobs = GaugeMetricFamily("feederprice_jobs", "Stored jobs.", labels=["status"])

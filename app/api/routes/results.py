@@ -1,11 +1,10 @@
 """What a job found: the result, and the figures behind it."""
 
 import datetime as dt
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
-from starlette.concurrency import run_in_threadpool
 
 from app.api import views
 from app.api.documents import (
@@ -17,22 +16,15 @@ from app.api.documents import (
 )
 from app.api.openapi import NO_RESULT, NO_SUCH_JOB, TOO_COSTLY
 from app.api.parameters import QueryParameters
+from app.api.prices import ALSO_CSV, JSON, OpenAdrEvents, PriceChoice, prices_response
 from app.api.problems import documented
 from app.api.services import caller
 from app.api.store_tasks import task
 from models.schema.result import Result
 
-JSON = "application/json"
-
 router = APIRouter(
     prefix=JOBS_PATH + "/{job_id}", tags=["results"], responses=documented(NO_SUCH_JOB | NO_RESULT)
 )
-
-
-class PriceChoice(QueryParameters):
-    bus: str | None = Field(None, description="Only this bus.")
-    format: Literal["json", "csv", "openadr-3.1", "openadr-3.0"] = "json"
-    program_id: str = Field("feederprice", description="OpenADR's programID.")
 
 
 class PlanChoice(QueryParameters):
@@ -49,10 +41,10 @@ def get_result(job_id: str, request: Request) -> Result:
 
 @router.get(
     "/prices",
-    response_model=PricesDocument | views.OpenAdrEvents,
-    responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
+    response_model=PricesDocument | OpenAdrEvents,
+    responses=ALSO_CSV
     | documented(
-        TOO_COSTLY | {404: "No such job, or no such priced bus.", 422: "A parameter is not valid."}
+        TOO_COSTLY | {404: "No such job, priced bus or station.", 422: "A parameter is not valid."}
     ),
 )
 async def get_prices(
@@ -60,30 +52,23 @@ async def get_prices(
 ) -> Response:
     """The prices as JSON, as CSV for a spreadsheet, or as a list of OpenADR events, one per bus."""
     services, owner = caller(request)
-    if choice.format == "json":
-        content = await run_in_threadpool(views.prices, services.store, owner, job_id, choice.bus)
-        return Response(content, media_type=JSON)
-    if choice.format == "csv":
-        name, table = await services.aside(task(views.price_table, owner, job_id, choice.bus))
-        saved_as = {"Content-Disposition": f'attachment; filename="{name}"'}
-        return Response(table, headers=saved_as, media_type="text/csv")
-    version: Literal["3.1", "3.0"] = "3.1" if choice.format == "openadr-3.1" else "3.0"
-    events = task(views.price_events, owner, job_id, choice.bus, version, choice.program_id)
-    return Response(await services.aside(events), media_type=JSON)
+    return await prices_response(services, owner, job_id, choice)
 
 
 @router.get("/costs", response_model=CostsDocument, responses=documented(TOO_COSTLY))
 async def get_costs(job_id: str, request: Request) -> Response:
     """Costs by scenario day and station."""
     services, owner = caller(request)
-    return Response(await services.aside(task(views.costs, owner, job_id)), media_type=JSON)
+    return Response(await services.aside(owner, task(views.costs, owner, job_id)), media_type=JSON)
 
 
 @router.get("/voltages", response_model=VoltagesDocument, responses=documented(TOO_COSTLY))
 async def get_voltages(job_id: str, request: Request) -> Response:
     """The lowest and highest voltage over the scenario days, by bus and period."""
     services, owner = caller(request)
-    return Response(await services.aside(task(views.voltages, owner, job_id)), media_type=JSON)
+    return Response(
+        await services.aside(owner, task(views.voltages, owner, job_id)), media_type=JSON
+    )
 
 
 @router.get(
@@ -101,4 +86,4 @@ async def get_dispatch(
     services, owner = caller(request)
     plans = task(views.dispatch, owner, job_id, choice.station, choice.date)
     everything = choice.station is None and choice.date is None
-    return Response(await services.aside(plans, large=everything), media_type=JSON)
+    return Response(await services.aside(owner, plans, heavy=everything), media_type=JSON)

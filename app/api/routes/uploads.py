@@ -5,9 +5,10 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api import views
-from app.api.documents import UploadDocument
+from app.api.documents import UploadDocument, UploadList
 from app.api.openapi import BODY_REFUSALS, TOO_COSTLY, UPLOAD_BODY, json_content
-from app.api.parameters import from_query_twin, query_twin
+from app.api.parameters import PageChoice, from_query_twin, query_twin
+from app.api.prefix import next_page, prefix_of
 from app.api.problems import documented
 from app.api.services import caller
 from app.api.store_tasks import task
@@ -39,11 +40,22 @@ def _add_routes(path: str, kind: UploadKind, schema: str) -> None:
         """Read a file sent as the body, or several as multipart. Check the summary."""
         services, owner = caller(request)
         options = from_query_twin(options_model, query)
-        async with services.bodies.receive(request) as body:
+        async with services.bodies.receive(request, owner) as body:
             storing = task(store_upload, owner, kind, body, options, services.api_settings)
-            upload = await services.aside(storing, body.large)
-        response.headers["Location"] = f"{path}/{upload.id}"
+            # A file's size says little about how long it takes to read.
+            upload = await services.aside(owner, storing, heavy=True)
+        response.headers["Location"] = f"{prefix_of(request)}{path}/{upload.id}"
         return upload
+
+    @router.get(path, name=f"list_{kind}", responses=documented({422: "A parameter is not valid."}))
+    def list_uploads(request: Request, wanted: Annotated[PageChoice, Query()]) -> UploadList:
+        """Your uploads, newest first."""
+        services, owner = caller(request)
+        page = services.store.uploads.page(owner, kind, **wanted.model_dump())
+        return UploadList(
+            items=[UploadDocument(**vars(upload)) for upload in page.items],
+            next=next_page(request, wanted, page.next_cursor),
+        )
 
     @router.get(
         path + "/{upload_id}",
@@ -53,7 +65,7 @@ def _add_routes(path: str, kind: UploadKind, schema: str) -> None:
     async def get_upload(upload_id: str, request: Request) -> Response:
         """The upload in request form."""
         services, owner = caller(request)
-        content = await services.aside(task(views.upload, owner, kind, upload_id))
+        content = await services.aside(owner, task(views.upload, owner, kind, upload_id))
         return Response(content, media_type="application/json")
 
     @router.delete(

@@ -51,3 +51,16 @@ def test_a_body_that_stops_arriving_is_given_up(monkeypatch):
     with pytest.raises(ProblemError) as refusal:
         anyio.run(scenario)
     assert refusal.value.status == 408
+
+
+def test_one_key_holds_half_the_budget_at_most():
+    receiver = BodyReceiver(ApiSettings(max_body_bytes=2 * MIB, api_keys="a:1,b:2"))
+
+    async def hold(owner, *others):
+        async with receiver.receive(request_of(bytes(2 * MIB)), owner):
+            return await hold(*others) if others else "all held"
+
+    assert anyio.run(hold, *"aabb") == "all held"
+    with pytest.raises(ProblemError, match="its share") as refusal:
+        anyio.run(hold, *"aaa")
+    assert refusal.value.status == 429

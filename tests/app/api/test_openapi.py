@@ -88,3 +88,12 @@ def try_cases(cases, job_id):
             case.call_and_validate(headers=KEY, checks=CHECKS)
 
     try_case()
+
+
+def test_a_wrong_method_is_told_all_the_right_ones(client):
+    paths = client.get("/openapi.json").json()["paths"]
+    for path, operations in paths.items():
+        response = client.patch(re.sub(r"{\w+}", "x", path))
+        assert response.status_code == 405
+        assert set(response.headers["Allow"].lower().split(", ")) == set(operations), path
+    assert client.post("/docs/static/favicon.png").headers["Allow"] == "GET, HEAD"

@@ -19,6 +19,8 @@ def test_each_route_gives_its_part_of_the_outcome(client, finished_job):
         "currency": "CNY",
         "secure": True,
         "prices": result["prices"],
+        "import_limits": result["import_limits"],
+        "excess_price": None,
     }
     assert result["periods"][0] == "2027-01-14T00:00:00+01:00"
     for part in ("costs", "voltages", "dispatch"):
@@ -32,6 +34,34 @@ def test_filters_pick_a_bus_a_station_and_a_day(client, finished_job):
     chosen = {"station": "depot", "date": "2026-01-13"}
     (plan,) = client.get(links["dispatch"], params=chosen).json()["dispatch"]
     assert chosen.items() <= plan.items()
+
+
+@pytest.fixture(scope="module")
+def shared_bus(client):
+    """The path of prices in which depot and market are on one bus, and depot's limit is lower."""
+    finish_queued_jobs(client.store)
+    outcome = small_outcome().model_copy(deep=True)
+    outcome.result.prices[0].stations.append(outcome.result.prices.pop().stations[0])
+    for entry, limit_kw in zip(outcome.result.import_limits, (11.25, 77.5), strict=True):
+        entry.import_limit_kw = [limit_kw] * 24
+    links = post_job(client)["links"]
+    finish_queued_jobs(client.store, outcome)
+    return links["prices"]
+
+
+@pytest.mark.parametrize("form", ["json", "csv", "openadr-3.1", "openadr-3.0"])
+def test_a_station_gets_its_own_limit_and_nothing_of_its_neighbour(client, shared_bus, form):
+    both = client.get(shared_bus, params={"format": form}).text
+    own = client.get(shared_bus, params={"format": form, "station": "market"}).text
+    assert "depot" in both and "11.25" in both
+    assert "market" in own and "77.5" in own
+    assert "depot" not in own and "11.25" not in own
+
+
+def test_a_wrong_station_learns_of_no_other(client, finished_job):
+    path = finished_job["links"]["prices"]
+    assert "depot" not in detail_of(client.get(f"{path}?station=harbour"), 404)
+    assert detail_of(client.get(f"{path}?station=market&bus=3"), 404).endswith("that station: 4.")
 
 
 @pytest.mark.parametrize(

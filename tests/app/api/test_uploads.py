@@ -1,8 +1,10 @@
 import gzip
+import io
+import tarfile
 
 import pytest
 
-from tests.app.api.harness import detail_of, faults_of, post_job
+from tests.app.api.harness import api_client, detail_of, faults_of, post_job
 from tests.app.request_files import HISTORY, MATPOWER_CASE, weather_table
 from tests.cases import small_request
 
@@ -105,3 +107,39 @@ def test_a_cut_off_multipart_body_stores_nothing(client):
         headers = {"Content-Type": content_type}
         response = client.post(WEATHER, content=whole.read()[:-200], headers=headers)
         assert "multipart" in detail_of(response, 400)
+
+
+def test_uploads_are_listed_by_kind_newest_first(client):
+    made = [client.post("/v1/networks", json=small_request()["network"]).json() for _ in range(3)]
+    client.store.uploads.create("bob", "network", {}, {}, [])
+    first = client.get("/v1/networks?limit=2").json()
+    assert first["items"] + client.get(first["next"]).json()["items"][:1] == made[::-1]
+    assert made[0]["id"] not in client.get("/v1/weather").text
+    faults_of(client.get("/v1/weather?cursor=x"), 422)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["caf\udce9.csv", "line\nbreak.csv", "x" * 100_000, "../nul\0.csv"],
+    ids=["latin-1", "break", "long", "nul"],
+)
+def test_a_tar_member_may_have_any_name(client, name):
+    def packed(text):
+        archive, entry = io.BytesIO(), tarfile.TarInfo(name)
+        entry.size = len(text)
+        with tarfile.open(fileobj=archive, mode="w") as tar:
+            tar.addfile(entry, io.BytesIO(text.encode()))
+        return client.post("/v1/weather?timezone=UTC", content=archive.getvalue())
+
+    rows = "".join(f"2026-01-12T{hour:02}:00,3.5,0\n" for hour in range(24))
+    assert packed(f"time,temperature_c,precipitation_mm\n{rows}").status_code == 201
+    assert client.get("/v1/weather").status_code == 200
+    assert all(len(detail) < 1000 for _, detail in faults_of(packed("nothing"), 422))
+
+
+def test_a_key_whose_storage_is_full_is_told_what_to_do(tmp_path):
+    with api_client(tmp_path, max_stored_mb=0.0001) as client:
+        for route, body in (("jobs", small_request()), ("networks", small_request()["network"])):
+            ((_, detail),) = faults_of(client.post(f"/v1/{route}", json=body), 413)
+            assert "Delete some" in detail and "FEEDERPRICE_MAX_STORED_MB" in detail
+            assert client.get(f"/v1/{route}").json()["items"] == []

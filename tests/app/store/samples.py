@@ -5,12 +5,20 @@ import datetime as dt
 from sqlalchemy import func, select
 
 from app.store import tables
+from app.store.records import JobError
 from models.schema.details import Dispatch, Envelope, Outcome
 
 DAY = dt.date(2026, 10, 25)
 # The hour that the autumn clock change repeats.
 PERIODS = ["2026-10-25T02:00:00+02:00", "2026-10-25T02:00:00+01:00"]
-OUTCOME_TABLES = (tables.results, tables.prices, tables.costs, tables.voltages, tables.dispatch)
+OUTCOME_TABLES = (
+    tables.results,
+    tables.prices,
+    tables.import_limits,
+    tables.costs,
+    tables.voltages,
+    tables.dispatch,
+)
 
 
 def add_job(store, owner="ada", day=DAY, **options):
@@ -21,6 +29,21 @@ def add_job(store, owner="ada", day=DAY, **options):
 def finished_job(store, owner="ada", **figures):
     job = add_job(store, owner)
     assert store.leases.succeed(store.leases.claim(), sample_outcome(**figures))
+    return job
+
+
+def feeder_job(store, feeder, ending, owner="ada", price=0.3, **options):
+    """Ending: secure, insecure, failed, cancelled, running or queued. Needs an empty queue."""
+    job = add_job(store, owner, feeder=feeder, **options)
+    if ending == "cancelled":
+        store.jobs.cancel(owner, job.id)
+    elif ending != "queued":
+        lease = store.leases.claim()
+        assert lease.job_id == job.id
+        if ending == "failed":
+            store.leases.fail(lease, JobError(code="crashed", detail="It fell."))
+        elif ending != "running":
+            store.leases.succeed(lease, sample_outcome(price, secure=ending == "secure"))
     return job
 
 
@@ -54,7 +77,11 @@ def sample_outcome(price=0.1 + 0.2, secure=True, seconds=1.5):
         "periods": PERIODS,
         "currency": "CHF",
         "prices": prices,
-        "import_limits": [{"station": "Aarau", "import_limit_kw": [5, 6]}],
+        "import_limits": [
+            {"station": "zürich", "import_limit_kw": [7, 8], "marginal_cost_per_kw": [0, 0.25]},
+            {"station": "Aarau", "import_limit_kw": [5, 6]},
+        ],
+        "excess_price": [1.5, 2],
         "cost": {**costs, "shedding_rate": 0.1, "lower_bound": 5, "gap": None},
         "security": {
             "secure": secure,

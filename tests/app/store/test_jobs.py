@@ -92,7 +92,7 @@ def test_only_an_active_job_is_cancelled_and_only_an_ended_one_deleted(store):
 
     store.jobs.delete("ada", done.id)
     store.jobs.delete("ada", waiting.id)
-    assert count_rows(store, tables.metadata.sorted_tables) == 0
+    assert count_rows(store, set(tables.metadata.sorted_tables) - {tables.owners}) == 0
 
 
 def test_figures_count_the_stored_jobs_and_live_workers(store):

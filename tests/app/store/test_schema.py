@@ -78,3 +78,12 @@ def test_sqlite_migrates_without_cascading_deletes(tmp_path, monkeypatch):
     with store.database.connect() as connection:
         note(connection)
     assert seen == [0, 1]
+
+
+def test_an_old_sqlite_is_named_before_anything_is_written(tmp_path, monkeypatch):
+    monkeypatch.setattr(schema.sqlite3, "sqlite_version_info", (3, 34, 1))
+    store = Store(Settings(database_url=f"sqlite:///{tmp_path}/a.db"))
+    for call in (store.migrate, store.check_schema):
+        with pytest.raises(SchemaMismatch, match=r"SQLite 3\.34\.1, and 3\.35 or later"):
+            call()
+    assert not list(tmp_path.iterdir())

@@ -22,15 +22,17 @@ def put_gate_before_solve():
         return
     real_solve = pricing.solve
 
-    def solve(problem, on_progress):
-        if order() == "raise":
+    def solve(problem, on_progress, on_secure):
+        if order().startswith("find"):
+            real_solve(problem, on_progress, on_secure=on_secure)
+        if order().endswith("raise"):
             raise ZeroDivisionError("a detail that only the log may show")
-        _ballast = b"x" * (HOG_MB * 2**20 if order() == "hog" else 0)
+        _ballast = b"x" * (HOG_MB * 2**20 if order().endswith("hog") else 0)
         if order():
             on_progress(sys.modules["models.schema.result"].Progress(stage="gate"))
         while order():
             time.sleep(0.02)
-        return real_solve(problem, on_progress)
+        return real_solve(problem, on_progress, on_secure=on_secure)
 
     pricing.solve = solve
 
