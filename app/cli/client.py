@@ -21,6 +21,14 @@ _PASSING_STATUSES = {502, 503, 504}
 _BAD_INPUT_STATUSES = {400, 413, 422}
 
 
+class Busy(CommandError):
+    """The key has too much waiting. The same request may be accepted later."""
+
+
+class OutOfReach(CommandError):
+    """No other request would fare better."""
+
+
 @contextmanager
 def connect(url: str, key: str | None = None) -> Iterator["ServiceClient"]:
     try:
@@ -83,7 +91,7 @@ class ServiceClient:
                 # An address that has never answered is more likely mistyped than restarting.
                 if not self._reached or time.monotonic() > deadline:
                     cause = str(error).rstrip(".") or type(error).__name__
-                    raise CommandError(
+                    raise OutOfReach(
                         f"Cannot reach {self._address}: {cause}. Is `feederprice serve` running?"
                     ) from error
             else:
@@ -100,10 +108,12 @@ class ServiceClient:
             return _input_error(problem["errors"])
         message = f"{self._address} answered {response.status_code} {response.reason_phrase}."
         if response.status_code == 401:
-            return CommandError(f"{message} Give a valid key in FEEDERPRICE_API_KEY or --key.")
+            return OutOfReach(f"{message} Give a valid key in FEEDERPRICE_API_KEY or --key.")
         if response.is_redirect:
             return CommandError(f"{message} It points to {response.headers.get('Location')}.")
-        return CommandError(f"{message} {problem.get('detail', '')}".strip())
+        kinds = {429: Busy} | dict.fromkeys(_PASSING_STATUSES, OutOfReach)
+        kind = kinds.get(response.status_code, CommandError)
+        return kind(f"{message} {problem.get('detail', '')}".strip())
 
 
 def _failure(job_id: str, error: dict[str, Any]) -> Exception:

@@ -1,6 +1,7 @@
 """`feederprice submit`."""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,10 +9,14 @@ import typer
 from app.cli import delivery as flags
 from app.cli.delivery import Delivery
 from app.cli.progress import progress_display
+from models.faults import InputError
 
 
 def submit(
-    request_path: flags.RequestPath,
+    request_paths: Annotated[
+        list[Path],
+        typer.Argument(metavar="REQUEST.json…", help="One or more; - reads standard input."),
+    ],
     url: Annotated[
         str, typer.Option(metavar="URL", help="The service, such as http://127.0.0.1:8000.")
     ],
@@ -30,12 +35,26 @@ def submit(
     openadr_version: flags.OpenAdrVersion = "3.1",
     program_id: flags.ProgramId = "feederprice",
 ) -> None:
-    """Post a request to a service, wait, and print the prices. Exit codes are those of solve."""
+    """Post a request to a service, wait, and print the prices. Exit codes are those of solve.
+
+    With several requests, print one line for each, and exit with the worst code.
+    """
+    from app.cli.batch import Batch
     from app.cli.client import connect
     from app.request_file import RequestFile
 
-    file = RequestFile(request_path)
     delivery = Delivery(output, report, csv, openadr, openadr_version, program_id)
+    if len(request_paths) > 1:
+        if any(delivery.paths):
+            raise InputError.single(
+                "--output, --report, --csv and --openadr each write one file, so they take one "
+                "request. Fetch the prices of several from the service, by feeder or by job."
+            )
+        with connect(url, key) as service:
+            code = Batch(service).run(request_paths)
+        raise typer.Exit(code)
+
+    file = RequestFile(request_paths[0])
     delivery.check(file.paths)
     document = file.for_service()
     for warning in file.warnings:

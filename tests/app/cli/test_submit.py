@@ -1,15 +1,19 @@
 import json
+import re
 import socket
 
 import httpx
 import pytest
 
 from app.cli import client
+from app.cli.batch import Batch
 from app.cli.client import ServiceClient
 from app.cli.exits import CommandError
 from app.scratch_service import scratch_service
 from tests.app.cli.command import feederprice, saved
+from tests.app.store.samples import sample_outcome
 from tests.cases import small_request
+from tests.service import tiny_request
 
 
 @pytest.fixture(scope="module")
@@ -104,3 +108,40 @@ def test_another_kind_of_server_is_recognised(scripted):
     service, _ = scripted(httpx.Response(200, html="<h1>Welcome</h1>"))
     with pytest.raises(CommandError, match="does not answer like a Feederprice service"):
         service.post_job({})
+
+
+def test_several_requests_get_a_line_each_and_the_worst_code(capfd, tmp_path, url):
+    insecure = tiny_request()
+    insecure["network"]["min_voltage_pu"] = 0.999
+    paths = {}
+    for name, request in {"good": tiny_request(), "weak": insecure, "bad": {"day": 1}}.items():
+        paths[name] = tmp_path / f"{name}.json"
+        paths[name].write_text(json.dumps(request))
+
+    def submit(*names):
+        chosen = [paths.get(name, name) for name in names]
+        ended = feederprice(capfd, "submit", *chosen, "--url", url, "--key", "secret")
+        return ended.code, [line.split(": ")[1].split(",")[0] for line in ended.out.splitlines()]
+
+    assert submit("good", "good") == (0, ["SECURE", "SECURE"])
+    assert submit("weak", "good") == (3, ["NOT SECURE", "SECURE"])
+    assert submit("bad", "absent", "weak") == (2, ["REFUSED", "REFUSED", "NOT SECURE"])
+    assert submit("good", "good", "--csv", str(tmp_path / "one.csv")) == (2, [])
+
+
+def test_a_batch_longer_than_the_queue_waits_for_room(capfd, tmp_path, scripted):
+    def ended(job_id):
+        result = httpx.Response(200, content=sample_outcome().result.model_dump_json())
+        accepted = httpx.Response(202, json={"id": job_id})
+        return accepted, httpx.Response(200, json={"status": "succeeded"}), result
+
+    (accepted, *rest), full = ended("first"), httpx.Response(429)
+    service, _ = scripted(accepted, full, *rest, full, *ended("second"))
+    assert Batch(service).run([saved(tmp_path, {})] * 2) == 0
+    assert re.findall(r"SECURE.*job (\w+)", capfd.readouterr().out) == ["first", "second"]
+
+
+def test_a_batch_asks_a_lost_service_only_once(capfd, tmp_path, scripted):
+    service, requests = scripted(httpx.ConnectError("refused"))
+    assert Batch(service).run([saved(tmp_path, {})] * 3) == 1
+    assert (len(requests), capfd.readouterr().out.count("FAILED, Cannot reach")) == (1, 3)
