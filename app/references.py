@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from app.dated_profiles import cut_to_priced_day
 from models.faults import Fault, InputError
 from models.problem import Problem
 from models.problem.prepare import read_request
@@ -42,6 +43,8 @@ def field_name(pointer: str) -> str:
 
 def read_resolved(document: object, unresolved: list[Fault]) -> tuple[Request, Problem]:
     """Read the request, reporting its faults together with those of its references."""
+    document, faults = cut_to_priced_day(document)
+    unresolved = unresolved + faults
     try:
         checked = read_request(document)
     except InputError as error:

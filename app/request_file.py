@@ -8,7 +8,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.converters import converter
-from app.formats.source import SourceFile, naming
+from app.dated_profiles import DATED_FIELDS, cut_to_priced_day
+from app.formats.source import SourceFile, as_note, naming
 from app.formats.text import parse_json
 from app.references import Kind, Reference, read_resolved, resolve
 from app.request_defaults import Defaults
@@ -19,7 +20,7 @@ from models.schema.errors import validated
 
 _OVERRIDABLE: dict[Kind, set[str]] = {
     "weather": {*WeatherSeries.model_fields},
-    "network": {*Network.model_fields},
+    "network": {*Network.model_fields, *DATED_FIELDS},
     "prices": set(),
     "load": set(),
     "metered": {*MeterReadings.model_fields, *ChargingRecords.model_fields},
@@ -52,9 +53,10 @@ class RequestFile:
 
     def for_service(self) -> object:
         """Not validated, since only the service can fill in its uploads."""
-        if self._faults:
-            raise InputError(self._faults)
-        return self._document
+        document, faults = cut_to_priced_day(self._document)
+        if self._faults or faults:
+            raise InputError(self._faults + faults)
+        return document
 
     def _convert(self, reference: Reference) -> object:
         """Beside "file" stand the reader's options, and fields that override what it reads."""
@@ -63,6 +65,10 @@ class RequestFile:
         files = self._source_files(reference.fields["file"])
         converted = read(files, options)
         names = ", ".join(file.name for file in files)
+        if reference.kind == "network":
+            # Its notes reach the result, and its other warnings are worked out after the overrides.
+            notes = [as_note(f"{names}: {note}") for note in converted.data.get("notes", ())]
+            return converted.data | ({"notes": notes} if notes else {}) | overrides
         for warning in converted.cautions:
             if f"{names}: {warning}" not in self.warnings:
                 self.warnings.append(f"{names}: {warning}")

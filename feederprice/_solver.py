@@ -25,9 +25,9 @@ def main() -> None:
 
 def _answer(request: object) -> dict[str, Any]:
     try:
-        from models.problem.prepare import read_request
+        from app.references import read_resolved
 
-        _, problem = read_request(request)
+        _, problem = read_resolved(request, [])
         # Only now, so that bad input does not wait for the solver's imports.
         from models.pricing import solve
 

@@ -7,6 +7,8 @@ from typing import Any
 
 from models.faults import Fault, InputError
 
+_LONGEST_NOTE = 10_000
+
 
 @dataclass(frozen=True)
 class SourceFile:
@@ -38,3 +40,8 @@ def naming(name: str) -> Iterator[None]:
     except InputError as error:
         faults = (Fault(fault.pointer, f"{name}: {fault.detail}") for fault in error.faults)
         raise InputError(faults) from None
+
+
+def as_note(text: str) -> str:
+    """Fit for a network's notes, whatever names from the file it quotes."""
+    return "".join(x if x.isprintable() else " " for x in text[:_LONGEST_NOTE])

@@ -5,60 +5,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from app.dated_profiles import GENERATION_PROFILE, LOAD_PROFILE
+from app.formats.network.elements import DatedSeries, DraftBus, Element, Remark, Source, Switching
 from app.formats.network.record import Record
+from app.formats.network.unchecked_limits import unread_limits
 from models.faults import Fault, InputError
 
-LOAD_PROFILE = "load"
-GENERATION_PROFILE = "generation"
 MOST_ROWS = 30_000
 _MOST_FAULTS = 20
-
-
-@dataclass(frozen=True)
-class DraftBus:
-    nominal_kv: float
-    in_service: bool = True
-    min_voltage_pu: float | None = None
-    max_voltage_pu: float | None = None
-
-
-@dataclass(frozen=True)
-class Source:
-    voltage_pu: float
-    impedance_ohm: complex = 0j
-
-
-@dataclass(frozen=True)
-class Element:
-    """Something bound for one of the network's lists, with its fields as they will stand there."""
-
-    table: str
-    name: str
-    buses: tuple[str, ...]
-    fields: dict[str, Any]
-    phase_shift_deg: float = 0.0  # from its first bus to its second
-
-    @property
-    def conducts(self) -> bool:
-        return bool(self.fields.get("closed", True)) and len(self.buses) == 2
-
-
-@dataclass(frozen=True)
-class Remark:
-    """About an element, and of interest only if one of its buses is in the chosen feeder."""
-
-    name: str
-    buses: tuple[str, ...]
-    text: str
-
-
-@dataclass(frozen=True)
-class Switching:
-    """Which ends of a branch are connected."""
-
-    first: bool
-    second: bool
-    needs_both_buses: bool = False  # dead at both ends once either bus is out of service
 
 
 @dataclass
@@ -71,6 +25,9 @@ class Draft:
     unmodelled: list[Remark] = field(default_factory=list)  # the text says what to do instead
     simplified: list[Remark] = field(default_factory=list)  # the text says how it was read
     warnings: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)  # the names of parts that were not read
+    dated: dict[str, DatedSeries] = field(default_factory=dict)  # by the name of the profile
+    with_unread_limits: list[Record] = field(default_factory=list)
 
     def read_each(self, records: Iterable[Record], read: Callable[[Record], object]) -> None:
         """Reads a whole table, and raises the faults of all its rows together."""
@@ -78,6 +35,8 @@ class Draft:
         for record in records:
             try:
                 read(record)
+                if unread_limits(record):
+                    self.with_unread_limits.append(record)
             except InputError as error:
                 faults += error.faults
             except ArithmeticError:
@@ -91,6 +50,7 @@ class Draft:
         if name in self.buses:
             raise record.refusal(f"bus {name} is listed twice; give each bus its own number")
         self.buses[name] = bus
+        record.buses.append(name)
 
     def add_source(self, record: Record, bus: str, source: Source) -> None:
         if bus in self.sources and (source.impedance_ohm or source != self.sources[bus]):
@@ -101,6 +61,7 @@ class Draft:
     def bus_of(self, record: Record, column: str) -> str:
         if (bus := str(record.whole(column))) not in self.buses:
             raise record.refusal(f"{column} is {bus}, and the file has no such bus")
+        record.buses.append(bus)
         return bus
 
     def add_load(self, name: str, bus: str, kva: complex, in_service: bool) -> None:
@@ -229,7 +190,11 @@ class Draft:
         live = [bus for bus, connected in ends if connected and self.buses[bus].in_service]
         if switching.needs_both_buses and not all(self.buses[bus].in_service for bus in buses):
             live = []
-        return {"closed": len(live) == 2, "energized_from": live[0] if len(live) == 1 else None}
+        return {
+            "closed": len(live) == 2,
+            "energized_from": live[0] if len(live) == 1 else None,
+            "switch_ratings_a": switching.ratings_a,
+        }
 
 
 def other_side(magnitude: float, real_part: float) -> float:

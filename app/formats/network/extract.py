@@ -1,39 +1,26 @@
 """Picks one feeder out of a file, and says what became of everything else."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
 
-from app.formats.network.draft import Draft, Element, Remark, Source
-from app.formats.network.request_form import check_network, summarise
-from app.formats.source import Converted
+from app.formats.network.draft import Draft
+from app.formats.network.elements import Element, Remark, Source
+from app.formats.network.left_out import left_out_buses, left_out_warnings
+from app.formats.network.network_data import names_by_table, network_data
+from app.formats.network.request_form import check_network, rating_warnings, summarise
+from app.formats.network.unchecked_limits import describe_limits, unread_limits
+from app.formats.source import Converted, as_note
 from models.faults import Fault, InputError
-from models.schema.base import Schema
-from models.schema.network import Line, Load, Network, Shunt, Transformer
 from models.wording import name_some
 
-_MODELS: dict[str, type[Schema]] = {
-    "lines": Line,
-    "transformers": Transformer,
-    "loads": Load,
-    "shunts": Shunt,
-}
-_DEFAULTS = {
-    table: {name: spec.default for name, spec in model.model_fields.items()}
-    for table, model in _MODELS.items()
-}
 _Neighbours = dict[str, list[str]]
 
 
 def extract_feeder(draft: Draft, source_bus: str | None) -> Converted:
-    neighbours: _Neighbours = defaultdict(list)
-    for element in draft.elements:
-        if element.conducts:
-            start, end = element.buses
-            neighbours[start].append(end)
-            neighbours[end].append(start)
-    sources = draft.sources
-    root = _choose_root(draft, source_bus)
+    neighbours = _neighbours(element for element in draft.elements if element.conducts)
+    busbar = _busbars(draft)
+    sources = _distinct_sources(draft, busbar, source_bus)
+    root = _choose_root(draft, sources, source_bus)
     inside = _feeder_buses(root, sources, neighbours)
 
     # What stands at a bus that is taken as the source is part of the supply.
@@ -45,25 +32,69 @@ def extract_feeder(draft: Draft, source_bus: str | None) -> Converted:
             for fix, names in _by_text(blocking).items()
         )
     kept = [element for element in draft.elements if _belongs(element, inside)]
-    _check_phase_shifts(kept)
-    data = _network_data(draft, root, inside, kept)
-    network, feeder_warnings = check_network(data, _names_by_table(kept))
+    _check_phase_shifts(kept, busbar)
+    data = network_data(draft, root, inside, kept)
+    supplied = _reach(sources, neighbours)
+    if left_out := left_out_buses(draft, inside, supplied):
+        data["left_out"] = [group | {"reason": as_note(group["reason"])} for group in left_out]
+    network, as_saved = check_network(data, names_by_table(kept))
 
     warnings = list(draft.warnings)
     if root not in sources:
         warnings.append(
-            f"The file has no source at bus {root}, so it is held at 1.0 pu; "
-            "set source_voltage_pu if its voltage is another."
+            f"The file has no source at bus {root}, so it is held at 1.0 pu "
+            "unless source_voltage_pu is set."
         )
-    warnings += _left_out(draft, inside, neighbours)
+    if merged := [bus for bus in draft.sources if bus in inside and bus != root]:
+        warnings.append(
+            f"The source at bus {root} also stands for that at bus {name_some(merged)}, on the "
+            "same busbar, so the loading of a coupler between them is not the true one."
+        )
+    warnings += left_out_warnings(draft, inside, supplied)
     simplified = [remark for remark in draft.simplified if inside.intersection(remark.buses)]
     warnings += [f"{text}: {names}." for text, names in _by_text(simplified).items()]
-    summary = {"format": draft.format, "units": draft.units, "sources_in_file": list(sources)}
-    return Converted(data, summary | summarise(network), warnings + feeder_warnings)
+    warnings += describe_limits(
+        (row.name, limits)
+        for row in draft.with_unread_limits
+        if inside.intersection(row.buses) and (limits := unread_limits(row))
+    )
+    # These hold whatever the request overrides, so every result repeats them.
+    notes = [as_note(warning) for warning in warnings + rating_warnings(network)]
+    summary = {"format": draft.format, "units": draft.units, "sources_in_file": list(draft.sources)}
+    summary |= summarise(network, data)
+    return Converted(data | ({"notes": notes} if notes else {}), summary, notes + as_saved)
 
 
-def _choose_root(draft: Draft, asked: str | None) -> str:
-    sources = draft.sources
+def _neighbours(branches: Iterable[Element]) -> _Neighbours:
+    neighbours: _Neighbours = defaultdict(list)
+    for branch in branches:
+        start, end = branch.buses
+        neighbours[start].append(end)
+        neighbours[end].append(start)
+    return neighbours
+
+
+def _busbars(draft: Draft) -> dict[str, str]:
+    """For each bus, the first of those that closed couplers join it to."""
+    couplers = _neighbours(element for element in draft.elements if element.is_coupler)
+    busbar: dict[str, str] = {}
+    for bus in draft.buses:
+        if bus not in busbar:
+            busbar |= dict.fromkeys(_reach([bus], couplers), bus)
+    return busbar
+
+
+def _distinct_sources(draft: Draft, busbar: dict[str, str], asked: str | None) -> dict[str, Source]:
+    """Ideal sources of one voltage on one busbar are one source."""
+    kept: dict[object, str] = {}
+    for bus, source in draft.sources.items():
+        key = bus if source.impedance_ohm else (busbar[bus], source)
+        if key not in kept or bus == asked:
+            kept[key] = bus
+    return {bus: draft.sources[bus] for bus in kept.values()}
+
+
+def _choose_root(draft: Draft, sources: dict[str, Source], asked: str | None) -> str:
     choices = f"the file's sources are at buses {name_some(sources, 30)}"
     if asked is None and len(sources) == 1:
         return next(iter(sources))
@@ -115,91 +146,20 @@ def _belongs(element: Element, inside: set[str]) -> bool:
     return all(ends_inside) or (any(ends_inside) and not element.conducts)
 
 
-def _check_phase_shifts(elements: list[Element]) -> None:
+def _check_phase_shifts(elements: list[Element], busbar: dict[str, str]) -> None:
     """In a tree a shift changes no magnitude; between parallel branches it would."""
     first_between: dict[tuple[str, ...], tuple[str, float]] = {}
     for element in elements:
         if element.conducts:
-            pair = tuple(sorted(element.buses))
-            shift_deg = element.phase_shift_deg * (1 if pair == element.buses else -1)
+            ends = tuple(busbar[bus] for bus in element.buses)
+            pair = tuple(sorted(ends))
+            shift_deg = element.phase_shift_deg * (1 if pair == ends else -1)
             name, other_deg = first_between.setdefault(pair, (element.name, shift_deg))
             if abs((shift_deg - other_deg + 180) % 360 - 180) > 1e-6:
                 raise InputError.single(
                     f"{name} and {element.name} run in parallel with different phase shifts, "
                     "which is not modelled; give them the same shift, or open one."
                 )
-
-
-def _network_data(
-    draft: Draft, root: str, inside: set[str], elements: list[Element]
-) -> dict[str, Any]:
-    source = draft.sources.get(root, Source(voltage_pu=1.0))
-    data: dict[str, Any] = {
-        "nominal_kv": draft.buses[root].nominal_kv,
-        "source_bus": root,
-        "source_voltage_pu": source.voltage_pu,
-    }
-    if impedance_ohm := source.impedance_ohm:
-        data |= {"source_r_ohm": impedance_ohm.real, "source_x_ohm": impedance_ohm.imag}
-    buses = {name: bus for name, bus in draft.buses.items() if name in inside}
-    several_levels = any(element.table == "transformers" for element in elements)
-    stated: dict[str, dict[str, Any]] = {
-        name: {"nominal_kv": bus.nominal_kv} if several_levels else {}
-        for name, bus in buses.items()
-    }
-    # The commonest limit becomes the network's, so that a request can override it in one place.
-    # The source's own is left out: files pin it to the set voltage.
-    for side in ("min_voltage_pu", "max_voltage_pu"):
-        limits = {name: getattr(bus, side) for name, bus in buses.items() if name != root}
-        commonest = Counter(limits.values()).most_common(1)[0][0] if limits else None
-        data[side] = Network.model_fields[side].default if commonest is None else commonest
-        for name, limit in limits.items():
-            if limit not in (None, data[side]):
-                stated[name][side] = limit
-    if listed := [_tidy({"id": name, **fields}) for name, fields in stated.items() if fields]:
-        data["buses"] = listed
-    data |= {"lines": [], "loads": []}
-    for element in elements:
-        defaults = _DEFAULTS[element.table]
-        fields = {name: value for name, value in element.fields.items() if value != defaults[name]}
-        data.setdefault(element.table, []).append(_tidy(fields))
-    data["profiles"] = {load["profile"]: 1.0 for load in data["loads"]}
-    return _tidy(data)
-
-
-def _tidy(fields: dict[str, Any]) -> dict[str, Any]:
-    """Drops the noise that unit conversions leave in the last digits."""
-    return {
-        name: float(f"{value:.12g}") + 0.0 if isinstance(value, float) else value
-        for name, value in fields.items()
-    }
-
-
-def _names_by_table(elements: list[Element]) -> dict[str, list[str]]:
-    return {table: [e.name for e in elements if e.table == table] for table in _MODELS}
-
-
-def _left_out(draft: Draft, inside: set[str], neighbours: _Neighbours) -> list[str]:
-    supplied = _reach(draft.sources, neighbours) | inside
-    groups = {
-        "are outside the chosen feeder": [
-            b for b in draft.buses if b in supplied and b not in inside
-        ],
-        "are out of service or cut off from every source": [
-            bus for bus in draft.buses if bus not in supplied
-        ],
-    }
-    warnings = []
-    for reason, buses in groups.items():
-        if buses:
-            there = set(buses)
-            lost = [e for e in draft.elements if len(e.buses) == 1 and e.buses[0] in there]
-            held = f", and with them {name_some(e.name for e in lost)}" if lost else ""
-            warnings.append(f"Left out, as they {reason}: buses {name_some(buses)}{held}.")
-    if draft.unmodelled:
-        names = name_some((remark.name for remark in draft.unmodelled), 30)
-        warnings.append(f"Not modelled, and without effect on this feeder: {names}.")
-    return warnings
 
 
 def _by_text(remarks: list[Remark]) -> dict[str, str]:

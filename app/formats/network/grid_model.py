@@ -5,15 +5,8 @@ import math
 from collections.abc import Iterator
 from typing import Any, TypeGuard
 
-from app.formats.network.draft import (
-    Draft,
-    DraftBus,
-    Remark,
-    Source,
-    Switching,
-    check_rows,
-    other_side,
-)
+from app.formats.network.draft import Draft, check_rows, other_side
+from app.formats.network.elements import DraftBus, Remark, Source, Switching
 from app.formats.network.record import Record
 from models.faults import InputError
 from models.wording import name_some
@@ -80,8 +73,8 @@ class _Dataset:
                 passed_over += (row.name for row in rows)
         if passed_over:
             self._draft.warnings.append(
-                "Sensors, faults and regulators are not used, so taps and powers stay as saved: "
-                f"{name_some(passed_over, 30)}."
+                "Sensors, faults and regulators are not used, nor their limits, so taps and powers "
+                f"stay as saved: {name_some(passed_over, 30)}."
             )
         return self._draft
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.formats.network.draft import Draft, DraftBus, Remark, Source, Switching, check_rows
+from app.formats.network.draft import Draft, check_rows
+from app.formats.network.elements import DraftBus, Remark, Source, Switching
 from app.formats.network.matlab_script import (
     BRANCH_COLUMNS,
     BUS_COLUMNS,
@@ -20,6 +21,15 @@ from models.wording import name_some
 _PQ, _PV, _REFERENCE, _ISOLATED = 1, 2, 3, 4
 _NOT_ELECTRICAL = {"version", "gencost", "dclinecost", "areas", "bus_name", "gentype", "genfuel"}
 _THREE_PHASE = {"bus3p", "line3p", "load3p", "gen3p", "xfmr3p", "shunt3p", "buslink"}
+# Limits in the columns that a case may leave off, where 0 means none.
+_FURTHER_LIMITS = {
+    "branch": "ANGMIN ANGMAX",
+    "gen": "PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q",
+}
+# Cases also write a whole turn for no limit on an angle, and 999 or more for none on power.
+_NO_LIMIT_FROM = {"ANGMIN": 360, "ANGMAX": 360} | dict.fromkeys(
+    ("PMAX", "PMIN", "QMAX", "QMIN"), 999
+)
 
 
 def read_matpower(text: str) -> Draft:
@@ -76,8 +86,14 @@ class _Case:
                 f"mpc.{name} has {table.shape[1]} columns, and needs at least these "
                 f"{len(names)}: {', '.join(names)}."
             )
-        for number, row in enumerate(table[:, : len(names)].tolist(), 1):
-            yield Record(f"mpc.{name} row {number}", dict(zip(names, row, strict=True)))
+        further = _FURTHER_LIMITS.get(name, "").split()
+        for number, row in enumerate(table[:, : len(names + further)].tolist(), 1):
+            values = {
+                column: value
+                for column, value in zip(names + further, row, strict=False)
+                if (value or column in names) and abs(value) < _NO_LIMIT_FROM.get(column, math.inf)
+            }
+            yield Record(f"mpc.{name} row {number}", values)
 
     def _kva(self, row: Record, active: str, reactive: str) -> complex:
         return complex(row.number(active), row.number(reactive)) * self._kva_per_mva
@@ -89,10 +105,6 @@ class _Case:
         if row.number("BASE_KV") <= 0:
             raise row.refusal(f"bus {bus} has no BASE_KV; give its nominal voltage in kV")
         low, high = row.optional("VMIN") or None, row.optional("VMAX") or None
-        if low and high and low >= high and kind != _REFERENCE:
-            text = "VMIN is not below VMAX, so the network's limits apply at"
-            self._draft.simplified.append(Remark(f"bus {bus}", (bus,), text))
-            low = high = None
         nominal_kv = row.number("BASE_KV") * self._kv_scale
         self._draft.add_bus(row, bus, DraftBus(nominal_kv, kind != _ISOLATED, low, high))
         self._bus_type[bus] = kind
@@ -119,16 +131,23 @@ class _Case:
 
     def _read_branch(self, row: Record) -> None:
         closed = row.number("BR_STATUS") != 0
+        buses = self._draft.bus_of(row, "F_BUS"), self._draft.bus_of(row, "T_BUS")
+        # What may not be carried for a short time may not be carried for long either.
+        ratings = [row.number(f"RATE_{term}", 0) for term in "ABC"]
+        rating_mva = min(filter(None, ratings), default=0)
+        if closed and rating_mva != ratings[0]:
+            text = "Rated by RATE_B or RATE_C, since RATE_A is 0 or higher"
+            self._draft.simplified.append(Remark("-".join(buses), buses, text))
         self._draft.add_per_unit_branch(
             row.name,
-            (self._draft.bus_of(row, "F_BUS"), self._draft.bus_of(row, "T_BUS")),
+            buses,
             Switching(closed, closed, needs_both_buses=True),
             self._base_kva,
             series_pu=complex(row.number("BR_R"), row.number("BR_X")),
             shunt_pu=1j * row.number("BR_B"),
             ratio=row.number("TAP") or 1,
             phase_shift_deg=row.number("SHIFT"),
-            rating_kva=row.number("RATE_A", 0) * self._kva_per_mva,
+            rating_kva=rating_mva * self._kva_per_mva,
             id=None,
         )
 

@@ -1,11 +1,14 @@
 """pandapower networks, as its to_json writes them: buses, sources and all that draws power."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from app.formats.network.draft import Draft, DraftBus, Remark, Source
+from app.formats.network.draft import Draft
+from app.formats.network.elements import DraftBus, Remark, Source
 from app.formats.network.pandapower_branches import BRANCH_TABLES, read_branches
+from app.formats.network.pandapower_profiles import read_profiles
 from app.formats.network.pandapower_tables import NetTables
 from app.formats.network.record import Record
 from models.wording import name_some
@@ -42,38 +45,47 @@ def read_pandapower(document: dict[str, Any]) -> Draft:
     read_branches(draft, net)
     for table in net.names():
         if table not in (*readers, *BRANCH_TABLES, *_NOT_ELECTRICAL):
-            _name_unread(draft, table, list(net.rows(table)))
+            _name_unread(draft, net, table)
+    read_profiles(draft, net)
     options = net.settings.values.get("user_pf_options")
     if isinstance(options, dict) and (ignored := [x for x in _PHYSICAL_OPTIONS if options.get(x)]):
         draft.warnings.append(f"These user_pf_options were not applied: {name_some(ignored)}.")
     return draft
 
 
-def _name_unread(draft: Draft, table: str, rows: list[Record]) -> None:
+def _name_unread(draft: Draft, net: NetTables, table: str) -> None:
     def note(row: Record) -> None:
         buses = [str(row.whole(x)) for x in _BUS_COLUMNS if row.values.get(x) is not None]
         fix = _FIXES.get(table, "take it out of service, or replace it by loads and lines")
         live = row.flag("in_service", True)
         draft.unmodelled.append(Remark(row.name, tuple(buses) if live else (), fix))
 
-    if rows and table == "controller":
-        names = name_some(row.name for row in rows)
+    if not (columns := net.columns(table)):
+        return
+    if table == "controller":
         draft.warnings.append(
-            f"Controllers are not run, so taps and powers stay as saved: {names}."
+            "Controllers are not run, so their time series and limits are not used, and taps and "
+            f"powers stay as saved: {name_some(map(_controller_name, net.rows(table)))}."
         )
-    elif rows and any(column in rows[0].values for column in ("in_service", *_BUS_COLUMNS)):
-        draft.read_each(rows, note)
-    elif rows:
-        draft.warnings.append(f"The table {table[:40]} was not read.")
+    elif any(column in columns for column in ("in_service", *_BUS_COLUMNS)):
+        draft.read_each(net.rows(table), note)
+    else:
+        draft.passed_over.append(f"the table {table[:40]}")
+
+
+def _controller_name(row: Record) -> str:
+    stored = row.values.get("object")
+    return f"{row.name} ({stored.get('_class')!s:.40})" if isinstance(stored, dict) else row.name
+
+
+def _voltage_limits(row: Record) -> tuple[float | None, float | None]:
+    # pandapower fills limits that were not given with 0 and 2.
+    low, high = row.optional("min_vm_pu"), row.optional("max_vm_pu")
+    return low or None, high if high and high < 2 else None
 
 
 def _read_bus(draft: Draft, row: Record) -> None:
-    # pandapower fills limits that were not given with 0 and 2.
-    low, high = row.optional("min_vm_pu") or None, row.optional("max_vm_pu") or None
-    high = high if high and high < 2 else None
-    if low and high and low >= high:
-        low = high = None
-    bus = DraftBus(row.positive("vn_kv"), row.flag("in_service", True), low, high)
+    bus = DraftBus(row.positive("vn_kv"), row.flag("in_service", True), *_voltage_limits(row))
     draft.add_bus(row, str(row.whole("index")), bus)
 
 
@@ -86,6 +98,12 @@ def _read_voltage_controlled(draft: Draft, row: Record) -> None:
     bus, running = draft.bus_of(row, "bus"), row.flag("in_service", True)
     if running and row.flag("slack", False):
         draft.add_source(row, bus, Source(row.positive("vm_pu")))
+        (low, high), own = _voltage_limits(row), draft.buses[bus]
+        draft.buses[bus] = replace(
+            own,
+            min_voltage_pu=max(filter(None, (low, own.min_voltage_pu)), default=None),
+            max_voltage_pu=min(filter(None, (high, own.max_voltage_pu)), default=None),
+        )
     else:
         fix = "voltage control; pandapower's replace_gen_by_sgen makes it a fixed injection"
         draft.unmodelled.append(Remark(row.name, (bus,) if running else (), fix))
@@ -131,6 +149,8 @@ def _read_shunt(draft: Draft, row: Record) -> None:
     if row.flag("step_dependency_table", False) and row.flag("in_service", True):
         fix = "a step table; put its step's power in p_mw and q_mvar"
         draft.unmodelled.append(Remark(row.name, (bus,), fix))
+    if row.number("step", 1) > row.number("max_step", math.inf):
+        draft.simplified.append(Remark(row.name, (bus,), "Read at a step above max_step"))
     bus_kv = draft.buses[bus].nominal_kv
     at_nominal = (bus_kv / row.positive("vn_kv", bus_kv)) ** 2
     draft.add_shunt(*_place(draft, row, _kva(row) * row.number("step", 1) * at_nominal))

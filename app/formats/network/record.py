@@ -1,7 +1,7 @@
 """One row of a file's table, read with a message for every way it can be wrong."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from models.faults import InputError
 from models.schema.base import describe_value
@@ -13,12 +13,16 @@ _LARGEST = 1e100
 class Record:
     name: str  # as its author knows it, such as "line 12"
     values: Mapping[str, object]
+    # Filled in while the row is read, so that a limit which nothing asked for can be named.
+    fields_read: set[str] = field(default_factory=set)
+    buses: list[str] = field(default_factory=list)
 
     def refusal(self, detail: str) -> InputError:
         return InputError.single(f"{self.name}: {detail}.")
 
     def optional(self, field: str) -> float | None:
         """None for a value that is absent, null, NaN or infinite: each format's "not set"."""
+        self.fields_read.add(field)
         value = self.values.get(field)
         if value is None or value in ("inf", "+inf", "-inf"):
             return None

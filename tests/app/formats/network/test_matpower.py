@@ -28,7 +28,9 @@ def test_the_conversions_at_the_end_are_honoured():
     assert [(x["kw"], x["kvar"]) for x in network["loads"]] == [(400, 150), (250, 80), (120, 30)]
     assert network["shunts"] == [{"id": "shunt 3", "bus": "3", "kvar": -100}]
     assert (converted.summary["load_kw"], converted.summary["open_branches"]) == (770, 1)
-    assert converted.warnings == []
+    pinned_elsewhere, supply = converted.warnings
+    assert pinned_elsewhere.endswith("bus 1 (1 to 1 pu).")
+    assert "PMAX = 10" in supply
 
 
 def test_statements_take_effect_in_order():
