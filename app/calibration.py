@@ -53,7 +53,7 @@ def calibrate_files(
     except InputError as error:
         # The pointers lead into a request, and there is none.
         raise InputError(Fault("", fault.detail) for fault in error.faults) from None
-    return [calibration], [*metered.warnings, *weather.warnings, *warnings]
+    return [calibration], [*metered.cautions, *weather.cautions, *warnings]
 
 
 def _calibrate(

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from app.formats.zones import parse_zone
 from models.schema.request import ZoneName
@@ -16,6 +16,13 @@ def _known_zone(text: str) -> str:
             f"must be UTC, an offset such as +01:00 or an IANA zone, not {text[:60]!r}"
         )
     return text
+
+
+def _as_minutes(value: object) -> object:
+    return int(value) if value in ("15", "30", "60") else value
+
+
+StepMinutes = Annotated[Literal[60, 30, 15], BeforeValidator(_as_minutes)]
 
 
 class TableOptions(BaseModel):

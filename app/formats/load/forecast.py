@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.formats.bad_rows import without_bad_rows
 from app.formats.dates import read_stamps
 from app.formats.load.options import LoadOptions
 from app.formats.load.series import (
@@ -50,7 +51,9 @@ def forecast_band(
     parts, summary = [], dict[str, object]()
     for name, table in tables:
         with naming(name):
-            parts.append(_read(table, options, summary, warnings))
+            part, left_out = without_bad_rows(table, lambda t: _read(t, options, summary, warnings))
+        parts.append(part)
+        warnings.extend(left_out)
     with naming(", ".join(dict.fromkeys(name for name, _ in tables))):
         series = [joined(each) for each in zip(*parts, strict=True)]
         step_minutes = options.step_minutes or request_step_minutes(series[0])
@@ -67,7 +70,7 @@ def _read(
     table = _latest_version(table, options)
     found = _columns(table, options, warnings)
     columns = found.low, found.expected or found.low, found.high
-    read = [read_column(table, column, options, warnings) for column in columns]
+    read = [read_column(table, column, options) for column in columns]
     if len({unit for _, unit in read}) > 1:
         units = ", ".join(f"{quantity.column.name!r} in {unit}" for quantity, unit in read)
         raise InputError.single(f"The forecast's columns differ: {units}. Set the option unit.")
@@ -86,6 +89,7 @@ def _read(
         "expected": found.expected.name if found.expected else "midway",
         "high": found.high.name,
         "unit": unit,
+        "assumed": times.assumed,
     }
     start_s = times.instant_s[rows] - step_s * times.ending
     return [

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from app.formats.bad_rows import without_bad_rows
 from app.formats.load.options import MeasuredLoadOptions
 from app.formats.load.series import NO_UNIT, PER_UNIT, LoadSeries, as_power, joined, read_column
 from app.formats.load.tables import NamedTable, load_tables
@@ -49,7 +50,8 @@ def measured_in(
     parts = []
     for name, table in tables:
         with naming(name):
-            parts.append(_read(table, options, until_s))
+            part, left_out = without_bad_rows(table, lambda rest: _read(rest, options, until_s))
+        parts.append(replace(part, warnings=[*left_out, *part.warnings]))
     warnings = [
         f"{name}: {warning}" if len(tables) > 1 else warning
         for (name, _), part in zip(tables, parts, strict=True)
@@ -63,7 +65,7 @@ def _read(table: Table, options: MeasuredLoadOptions, until_s: float) -> Measure
     warnings: list[str] = []
     table = with_times(table, [c for c in table.columns if is_time_name(c)][:1], warnings)
     stations = _stations(table, options)
-    quantity, unit = read_column(table, _load_column(table, options, stations), options, warnings)
+    quantity, unit = read_column(table, _load_column(table, options, stations), options)
     column, values = quantity.column, quantity.values
     values[settle(marked_invalid(table), column, warnings)] = np.nan
     times = locate(find_times(table, options), ~np.isnan(values), options.timezone, options)
@@ -79,7 +81,7 @@ def _read(table: Table, options: MeasuredLoadOptions, until_s: float) -> Measure
         kw = as_power(quantity, values[rows], step_s)
     taken_off = [*_exports(table, column), *stations]
     for other in taken_off:
-        kw = kw - _taken_off(table, other, unit, options, rows, step_s, warnings)
+        kw = kw - _taken_off(table, other, unit, options, rows, step_s)
         if other not in stations and is_register(quantity, values[rows], None, []):
             raise InputError.single(
                 f"Columns {column.name!r} and {other.name!r} are running totals. Give net power."
@@ -91,6 +93,7 @@ def _read(table: Table, options: MeasuredLoadOptions, until_s: float) -> Measure
         "times": f"{times.column.name}: {times.clock}",
         "load": f"{column.name}: {unit}",
         "taken_off": [other.name for other in taken_off] or None,
+        "assumed": times.assumed,
     }
     return Measured(LoadSeries(start_s, kw, step_s, unit), understood, warnings + times.warnings)
 
@@ -144,16 +147,15 @@ def _taken_off(
     options: MeasuredLoadOptions,
     rows: Ints,
     step_s: int,
-    warnings: list[str],
 ) -> Floats:
     """A column that names no unit is in that of the load."""
     if not names_unit(table, column):
         unit = None if load_unit in (NO_UNIT, PER_UNIT) else stated_unit(Column(load_unit))
-        quantity = in_unit(table, column, options, warnings, unit or "kW")
+        quantity = in_unit(table, column, options, unit or "kW")
     elif load_unit in (NO_UNIT, PER_UNIT):
         raise InputError.single(f"To take {column.name!r} off the load, set the option unit.")
     else:
-        quantity = in_unit(table, column, options, warnings, None)
+        quantity = in_unit(table, column, options, None)
     return as_power(quantity, np.abs(quantity.values[rows]), step_s)
 
 

@@ -2,15 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from app.formats.options import TableOptions
+from app.formats.options import StepMinutes, TableOptions
 from models.schema.request import Day, ZoneName
-
-
-def _as_minutes(value: object) -> object:
-    return int(value) if value in ("15", "30", "60") else value
-
 
 Kilowatts = Annotated[float, Field(ge=-1e10, le=1e10)]
 
@@ -28,7 +23,7 @@ class MeasuredLoadOptions(TableOptions):
 
 class LoadOptions(MeasuredLoadOptions):
     day: Day = Field(description="The local date to price, as in 2026-01-14.")
-    step_minutes: Annotated[Literal[60, 30, 15], BeforeValidator(_as_minutes)] | None = Field(
+    step_minutes: StepMinutes | None = Field(
         default=None, description="The request's step; by default that of the file."
     )
     nominal_kw: float | None = Field(

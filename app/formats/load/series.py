@@ -81,16 +81,14 @@ def with_index_as_time(table: Table) -> Table:
     return replace(table, columns=[replace(first, name="time", json_key=""), *table.columns[1:]])
 
 
-def read_column(
-    table: Table, column: Column, options: MeasuredLoadOptions, warnings: list[str]
-) -> tuple[Quantity, str]:
+def read_column(table: Table, column: Column, options: MeasuredLoadOptions) -> tuple[Quantity, str]:
     """And the name of its unit. Numbers without a unit of power or energy stay as they are."""
     per_unit = re.search(r"(?<![a-z])p\.?u\b", " ".join([column.name, *column.notes]).lower())
     if options.unit == "pu" or (per_unit and not options.unit):
-        return in_unit(table, column, options, warnings, "kW"), PER_UNIT
+        return in_unit(table, column, options, "kW"), PER_UNIT
     if not options.unit and not names_unit(table, column):
-        return in_unit(table, column, options, warnings, "kW"), NO_UNIT
-    quantity = in_unit(table, column, options, warnings, options.unit)
+        return in_unit(table, column, options, "kW"), NO_UNIT
+    quantity = in_unit(table, column, options, options.unit)
     return quantity, quantity.unit
 
 

@@ -12,7 +12,7 @@ from app.formats.numbers import MISSING, read_numbers, without_cell_unit
 from app.formats.options import TableOptions
 from app.formats.table import Column, Matcher, Table
 from models.arrays import Floats
-from models.demand.meter_checks import Finding, are_few, impossible
+from models.demand.meter_checks import impossible
 from models.faults import InputError
 
 # Each unit's spelling in a lower-case name, and its size in kWh or kW.
@@ -77,13 +77,11 @@ def session_registers(table: Table) -> tuple[Column, Column] | None:
 
 
 def read_quantity(table: Table, options: MeteredOptions, warnings: list[str]) -> Quantity:
-    """A row with a negative number, or with a word for one, has no value."""
+    """The odd row with a negative number has no value."""
     registers = session_registers(table)
     found = _energy_column(table, options, registers or ())
     if found is None and registers:
-        first, last = (
-            in_unit(table, column, options, warnings, options.unit) for column in registers
-        )
+        first, last = (in_unit(table, column, options, options.unit) for column in registers)
         quantity = Quantity(last.column, last.unit, last.values - first.values)
         complaint = f"is below {first.column.name!r}, but chargers only draw"
     elif found is None:
@@ -92,19 +90,17 @@ def read_quantity(table: Table, options: MeteredOptions, warnings: list[str]) ->
             "Set the options energy_column and unit."
         )
     else:
-        quantity = in_unit(table, found, options, warnings, options.unit)
+        quantity = in_unit(table, found, options, options.unit)
         complaint = "is negative, but chargers only draw"
     negative = [impossible(quantity.values < 0, complaint)]
     quantity.values[settle(negative, quantity.column, warnings, advice=_MISSING_MARK)] = np.nan
     return quantity
 
 
-def in_unit(
-    table: Table, found: Column, options: TableOptions, warnings: list[str], unit: Unit | None
-) -> Quantity:
+def in_unit(table: Table, found: Column, options: TableOptions, unit: Unit | None) -> Quantity:
     """The unit is the one given, else each row's in a column of units, else the header's."""
     column = without_cell_unit(found)
-    values = _numbers(table, column, options, warnings)
+    values = read_numbers(table, column, options)
     if np.isnan(values).all():
         raise InputError.single(f"Column {column.name!r} holds no number. Export the file again.")
     units = [unit] if unit else _row_units(table, column)
@@ -145,15 +141,6 @@ def _energy_column(
         table.pick(m, "the energy", "energy_column", options.energy_column) for m in preferences
     )
     return next(filter(None, picks), None)
-
-
-def _numbers(table: Table, column: Column, options: TableOptions, warnings: list[str]) -> Floats:
-    words = {c for c in set(column.cells) if not (is_blank(c, options) or re.search(r"\d", c))}
-    wordy = np.array([cell in words for cell in column.cells])
-    if words and are_few(wordy):
-        settle([Finding(wordy, "is not a number", "leave out")], column, warnings)
-        column = column.with_cells("" if cell in words else cell for cell in column.cells)
-    return read_numbers(table, column, options)
 
 
 def _row_units(table: Table, column: Column) -> list[Unit]:

@@ -1,8 +1,10 @@
 """Tell readings from records, and join a station's files."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from app.formats.archive import unpack
+from app.formats.bad_rows import without_bad_rows
 from app.formats.metered.options import MeteredOptions
 from app.formats.metered.quantity import is_quantity_name
 from app.formats.metered.readings import Readings, join_readings, read_readings
@@ -18,30 +20,34 @@ _STATION_KEYS = ("station", "stationid", "stationname", "site", "siteid", "locat
 
 def read_metered(files: Sequence[SourceFile], options: MeteredOptions) -> Converted:
     """One station's history in request form, as `stations[].metered` takes it."""
-    readings: list[Readings] = []
-    records: list[Records] = []
-    warnings = []
+    parts, warnings = [], []
     members = list(unpack(files))
     for file in members:
         with naming(file.name):
             for whole in read_tables(file.content, _is_known_name, options):
                 table = _of_station(whole, options)
-                if options.kind == "records" or (
-                    not options.kind and holds_records(table, options)
-                ):
-                    records.append(read_records(table, options))
+                part, left_out = without_bad_rows(table, partial(_read, options=options))
+                parts.append(part)
+                prefix = f"{file.name}: " if len(members) > 1 else ""
+                warnings += [prefix + warning for warning in (*left_out, *part.warnings)]
+                if isinstance(part, Records):
                     warnings += _several_stations(table, options)
-                    found = records[-1].warnings
-                else:
-                    readings.append(read_readings(table, options))
-                    found = readings[-1].warnings
-                warnings += [f"{file.name}: {each}" if len(members) > 1 else each for each in found]
+    readings = [part for part in parts if isinstance(part, Readings)]
+    records = [part for part in parts if isinstance(part, Records)]
     if readings and records:
         raise InputError.single(
             "Some files hold interval readings and others charging records. Give one kind."
         )
     joined = join_records(records) if records else join_readings(readings)
-    return Converted(joined.data, joined.summary, list(dict.fromkeys(warnings + joined.warnings)))
+    assumed = list(dict.fromkeys(text for part in parts for text in part.assumed))
+    summary = joined.summary | {"assumed": assumed}
+    return Converted(joined.data, summary, list(dict.fromkeys(warnings + joined.warnings)))
+
+
+def _read(table: Table, options: MeteredOptions) -> Readings | Records:
+    if options.kind == "records" or (not options.kind and holds_records(table, options)):
+        return read_records(table, options)
+    return read_readings(table, options)
 
 
 def _is_known_name(column: Column) -> bool:

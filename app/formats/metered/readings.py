@@ -41,6 +41,7 @@ class Readings:
     zone: dt.tzinfo | None
     understood: dict[str, str]
     warnings: list[str]
+    assumed: list[str]
 
 
 def read_readings(table: Table, options: MeteredOptions) -> Readings:
@@ -61,10 +62,12 @@ def read_readings(table: Table, options: MeteredOptions) -> Readings:
         breaks = np.isnan(values) & ~np.isnan(drawn) | (np.diff(quantity.values[rows]) < 0)
         values[settle([dead_stretches(values, breaks)], column, warnings, rows[1:])] = np.nan
         instant_s, meaning = instant_s[:-1], "running total"
+        assumed = list(filter(None, [times.assumed_clock]))  # A total is read at a moment.
     else:
         instant_s = instant_s - step_s * times.ending
         drawn = values * (step_s / HOUR_S if quantity.is_power else 1)
         values = _checked(table, quantity, rows, drawn, step_s, options, warnings)
+        assumed = times.assumed
         meaning = f"of the interval that the time {'ends' if times.ending else 'starts'}"
     if np.isnan(values).all() and warnings:
         raise InputError.single(f"No interval can be trusted. {warnings[-1]}")
@@ -72,7 +75,7 @@ def read_readings(table: Table, options: MeteredOptions) -> Readings:
         "times": f"{times.column.name}: {times.clock}",
         "energy": f"{quantity.column.name}: {quantity.unit}, {meaning}",
     }
-    return Readings(instant_s, values, step_s, times.zone, understood, warnings)
+    return Readings(instant_s, values, step_s, times.zone, understood, warnings, assumed)
 
 
 def join_readings(parts: Sequence[Readings]) -> Converted:

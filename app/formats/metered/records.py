@@ -52,6 +52,7 @@ class Records:
     sessions: list[Session]
     understood: dict[str, str]
     warnings: list[str]
+    assumed: list[str]
 
 
 def read_records(table: Table, options: MeteredOptions) -> Records:
@@ -85,7 +86,8 @@ def read_records(table: Table, options: MeteredOptions) -> Records:
     )
     sessions = [Session(*row) for row in columns]
     left_out = _untrue(sessions, stays, quantity, options, warnings)
-    return Records(list(compress(sessions, ~left_out)), understood, warnings + plug_in.warnings)
+    kept, assumed = compress(sessions, ~left_out), filter(None, [plug_in.assumed_clock])
+    return Records(list(kept), understood, warnings + plug_in.warnings, list(assumed))
 
 
 def join_records(parts: Sequence[Records]) -> Converted:

@@ -9,8 +9,9 @@ import numpy as np
 from app.formats.metered.findings import placeholder_times, settle, with_times
 from app.formats.metered.options import MeteredOptions
 from app.formats.metered.quantity import is_blank
-from app.formats.table import Column, Table
-from app.formats.time_columns import TimeColumns, find_times
+from app.formats.stated_zone import is_zone_name
+from app.formats.table import Column, Table, UnreadableRowsError
+from app.formats.time_columns import TimeColumns, find_times, is_time_name
 from app.formats.times import Times, locate
 from app.formats.zones import DAY_S, HOUR_S, place
 from models.arrays import Floats
@@ -129,7 +130,11 @@ def _stays(
     if not any(has_end):
         return table, plug_in, None, []
     shared += [column for column in starts if _is_date_name(column)]
-    plug_out = _times(table.where(has_end), ends + shared, options)
+    try:
+        plug_out = _times(table.where(has_end), ends + shared, options)
+    except UnreadableRowsError as error:
+        error.values_of = ends[0].name  # So that the session stays, without its plug-out.
+        raise
     ended = np.flatnonzero(has_end)
     if any(plug_out.column.name.startswith(f"{column.name}, ") for column in shared):
         # Only the day of plug-in is given, so an earlier time of day lies in the next one.
@@ -148,9 +153,15 @@ def _times(table: Table, columns: list[Column], options: MeteredOptions) -> Time
     chosen = [table.columns[column.position] for column in columns]
     chosen = [replace(column, name=column.name.replace(",", " ")) for column in chosen]
     names = ",".join(column.name for column in chosen)
-    zone = table.find("timezone", "tz", "zeitzone", "utcoffset")
+    # Any column but another one of times may state the clock.
+    others = [
+        column
+        for column in table.columns
+        if is_zone_name(column) or not (is_time_name(column) or is_session_name(column))
+    ]
+    positions = {column.position for column in chosen}
     found = find_times(
-        replace(table, columns=[*chosen, zone] if zone else chosen),
+        replace(table, columns=[*chosen, *(c for c in others if c.position not in positions)]),
         options.model_copy(update={"time_column": names}),
     )
     # A session's times are moments, whatever their names say of intervals.

@@ -1,10 +1,10 @@
 """Which prices a user wants from a file."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, Field
 
-from app.formats.options import TableOptions
+from app.formats.options import StepMinutes, TableOptions
 from app.formats.prices.units import price_unit
 from models.schema.request import Currency, Day, ZoneName
 
@@ -22,14 +22,10 @@ def _share(rate: float) -> float:
     return rate
 
 
-def _as_minutes(value: object) -> object:
-    return int(value) if value in ("15", "30", "60") else value
-
-
 class PriceOptions(TableOptions):
     day: Day = Field(description="The local date to price, as in 2026-01-14.")
     timezone: ZoneName = Field(description="The feeder's IANA time zone.")
-    step_minutes: Annotated[Literal[60, 30, 15], BeforeValidator(_as_minutes)] | None = Field(
+    step_minutes: StepMinutes | None = Field(
         default=None, description="The request's step; by default that of the file."
     )
     currency: Currency | None = Field(default=None, description="The currency of the result.")

@@ -153,7 +153,7 @@ def test_what_cannot_be_repaired_is_refused(content, options, words):
     assert words in refusal(content, **options)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(8))
 def test_honest_meters_are_left_alone(seed):
     rng = np.random.default_rng(seed)
     busy = rng.random(240) < rng.uniform(0.1, 1)

@@ -35,6 +35,7 @@ def totals(converted):
         "2099-01-01 00:00",
         "2026-01-13 00:00",
         "open",
+        "2026-13-45 10:00",
     ],
 )
 def test_one_impossible_plug_out_is_unknown(plug_out):
@@ -47,7 +48,7 @@ def test_one_impossible_plug_out_is_unknown(plug_out):
 @pytest.mark.parametrize(
     ("change", "limit_kw"),
     [
-        *(({"energy_kwh": value}, None) for value in (65535, 999, 21_500, -1, "error")),
+        *(({"energy_kwh": value}, None) for value in (65535, 999, 21_500, -1)),
         ({"energy_kwh": 700}, 200),
         ({"plug_in": "1970-01-01 01:00"}, None),
         ({"plug_in": ""}, None),
@@ -58,6 +59,19 @@ def test_one_impossible_record_is_left_out(change, limit_kw):
     assert totals(converted) == (199, 1990, 0)
     [warning] = converted.warnings
     assert warning.startswith("Line 122, column")
+
+
+def test_one_unreadable_energy_is_unknown():
+    converted = read(sessions(changes={120: {"energy_kwh": "1.2.3"}}))
+    assert totals(converted) == (200, 1990, 0)
+    assert converted.warnings[0].startswith("Line 122, column 'energy_kwh'")
+
+
+def test_a_column_of_zones_counts_and_an_assumed_clock_is_said():
+    stated = read(sessions(9, utc_offset=lambda n: "-05:00"))
+    assert (stated.data["plug_in"][0], stated.cautions) == ("2026-01-12T06:00+01:00", [])
+    [assumed] = read(sessions(9)).cautions
+    assert "was read as Europe/Oslo time" in assumed
 
 
 def test_no_charger_gives_900_kwh_in_five_minutes():
