@@ -6,7 +6,7 @@ from typing import Literal
 
 from app.report.charts import Table
 from app.report.figures import shorten
-from app.report.headroom import Reading, collapsed_periods, insecure_periods
+from app.report.limit_readings import Reading, collapsed_periods, insecure_periods
 from app.report.price_parts import PriceParts, highest_price, largest_surcharge
 from app.report.priced_day import PricedDay, counted
 from models.schema.result import Violation
@@ -56,9 +56,11 @@ def security_answer(day: PricedDay) -> Answer:
         if unpriced
         else "Unpriced charging would hold them on the scenario days too."
     )
-    return Answer(
-        "security", question, "Secure", details, tone="good" if security.margin_held else "caution"
-    )
+    if failed := sum(not test.holds for test in security.stress):
+        tests = counted(len(security.stress), "stress test")
+        details.append(f"A limit breaks in {failed} of {tests}.")
+    is_firm = security.margin_held and not failed
+    return Answer("security", question, "Secure", details, tone="good" if is_firm else "caution")
 
 
 def cost_answer(day: PricedDay) -> Answer:
@@ -123,7 +125,7 @@ def violations_table(day: PricedDay) -> Table:
             for v in group
             if v.kind != "no_power_flow" and place and v.value is not None and v.limit is not None
         ]
-        worst = min(found, key=lambda reading: reading.headroom, default=None)
+        worst = min(found, key=lambda reading: reading.distance, default=None)
         row = (
             _KIND_NAMES.get(kind, "No power flow"),
             worst.where if worst else "whole feeder",
@@ -132,7 +134,7 @@ def violations_table(day: PricedDay) -> Table:
             len({violation.date for violation in group}),
             _CAUSES[cause],
         )
-        ranked.append((worst.headroom_share if worst else -float("inf"), row))
+        ranked.append((worst.distance_share if worst else -float("inf"), row))
     return Table(
         "Broken limits",
         ("Limit", "Where", "Worst", "When", "Days", "Cause"),

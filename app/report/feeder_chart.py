@@ -7,7 +7,7 @@ import numpy as np
 
 from app.report import figures
 from app.report.figures import Figure, Trace, plain, shorten
-from app.report.headroom import BusHeadroom, Reading
+from app.report.limit_readings import BusVoltageRange, Reading
 from app.report.priced_day import PricedDay
 from app.report.tree_layout import tree_layout
 from models.wording import name_some
@@ -20,8 +20,8 @@ _COLOURS = [[0, figures.RED], [0.2, "#ee9b3a"], [0.5, "#ecdca0"], [1, "#5b9bd0"]
 
 
 class FeederChart:
-    def __init__(self, day: PricedDay, headroom: BusHeadroom) -> None:
-        self._day, self._headroom = day, headroom
+    def __init__(self, day: PricedDay, voltages: BusVoltageRange) -> None:
+        self._day, self._voltages = day, voltages
         self._parent: list[int] = day.feeder.parent_bus.tolist()
         self._x, self._y = tree_layout(self._parent)
         self._rows, self._columns = max(self._y) + 1, max(self._x) + 1
@@ -126,10 +126,10 @@ class FeederChart:
         return []
 
     def _buses(self) -> Trace:
-        ids, headroom = self._day.feeder.bus_ids, self._headroom
-        least_pu = np.fmin.reduce(np.fmin(headroom.above_min_pu, headroom.below_max_pu), axis=1)
-        lowest_pu = np.fmin.reduce(headroom.lowest_pu, axis=1)
-        highest_pu = np.fmax.reduce(headroom.highest_pu, axis=1)
+        ids, voltages = self._day.feeder.bus_ids, self._voltages
+        least_pu = np.fmin.reduce(np.fmin(voltages.above_min_pu, voltages.below_max_pu), axis=1)
+        lowest_pu = np.fmin.reduce(voltages.lowest_pu, axis=1)
+        highest_pu = np.fmax.reduce(voltages.highest_pu, axis=1)
         stations = {entry.bus: entry.stations for entry in self._day.result.prices}
         hover = []
         for bus, low, high in zip(ids, lowest_pu, highest_pu, strict=True):
@@ -147,7 +147,7 @@ class FeederChart:
             cmin=0,
             cmax=np.fmax.reduce(least_pu, initial=0.01),
             colorbar={"thickness": 10, "outlinewidth": 0, "len": 180, "lenmode": "pixels"}
-            | {"title": {"text": "Voltage headroom, pu", "side": "right"}},
+            | {"title": {"text": "To the voltage limit, pu", "side": "right"}},
         ) | {"hoverinfo": "text", "hovertext": hover, "showlegend": False}
 
     def _callout(self, reading: Reading) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from app.report import figures
 from app.report.figures import Figure, Trace, plain, shorten, steps, titled
-from app.report.headroom import Reading, collapsed_periods, readings
+from app.report.limit_readings import Reading, collapsed_periods, readings
 from app.report.priced_day import PricedDay
 from models.grid.limits import EXCESS_TOLERANCE
 from models.schema.result import LimitKind

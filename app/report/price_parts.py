@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.report.headroom import broken_limits, collapsed_periods, insecure_periods
+from app.report.limit_readings import broken_limits, collapsed_periods, insecure_periods
 from app.report.priced_day import PricedDay
 from models.arrays import Bools, Floats, Ints
 from models.wording import name_some

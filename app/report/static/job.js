@@ -65,6 +65,13 @@ element("price-map").on("plotly_click", ({ points }) => choosePrice(...points[0]
 element("price-parts").on("plotly_click", ({ points }) =>
   choosePrice(chosen("bus"), points[0].pointIndex),
 );
+for (const id of ["limit-use", "limit-cost"]) {
+  element(id)?.on("plotly_click", ({ points }) => {
+    element("station").selectedIndex = points[0].pointIndex[0];
+    showStation();
+    element("import").scrollIntoView({ block: "nearest" });
+  });
+}
 choosePrice(...page.first_shown);
 showStation();
 

@@ -7,6 +7,13 @@ from app.cli.progress import progress_display
 from app.cli.summary import summarise
 from models.schema.result import BusPrices, Progress, Violation
 from tests.app.api.harness import small_outcome
+from tests.app.report.outcomes import (
+    add_excess_price,
+    add_stress_tests,
+    made_up_result,
+    make_insecure,
+    named_request,
+)
 
 
 def summary_with(**changes):
@@ -47,7 +54,7 @@ def test_a_diverging_base_load_is_explained_and_warnings_are_shown():
 
 def test_the_margin_reached_and_its_premium_are_shown():
     result = small_outcome().result
-    assert "Headroom" not in summarise(result)
+    assert "of the cost buys" not in summarise(result)
     text = summary_with(
         security=result.security.model_copy(update={"secure": True, "margin_reached": 0.3}),
         cost=result.cost.model_copy(update={"headroom_premium": 23.6}),
@@ -65,3 +72,33 @@ def test_a_terminal_shows_the_progress(monkeypatch):
     with progress_display() as show:
         show(Progress(stage="searching", iteration=2, upper_bound=5425.5))
     assert "searching, round 2, best secure cost 5,425.50" in terminal.getvalue()
+
+
+def test_the_stress_tests_and_what_secure_covers_stand_above_the_verdict():
+    assert "cover" not in summarise(made_up_result())
+    *_, stress, coverage, verdict = summarise(made_up_result(None, add_stress_tests)).split("\n\n")
+    assert stress.splitlines()[1:] == [
+        "Difference                   Limits       Voltage, pu  Loading",
+        "battery wear                   hold  0.9600 to 1.0000    70.0%",
+        "base load 5% higher          BROKEN  0.9412 to 1.0000   104.2%",
+        "stations that ignore prices  BROKEN     no power flow        -",
+    ]
+    assert coverage.splitlines() == [
+        "Secure covers:",
+        "  - Any way of breaking a tie.",
+        "It does not cover:",
+        "  - A base load that differs.",
+        "  - Stations that misread a price.",
+    ]
+    assert verdict.startswith("SECURE")
+    insecure = made_up_result(None, add_stress_tests, make_insecure)
+    assert "Secure would cover:" in summarise(insecure)
+
+
+def test_limits_are_shown_where_they_are_part_of_the_tariff_and_the_dearest_of_many_first():
+    assert "Import limits" not in summarise(made_up_result())
+    many = named_request([(f"s{k}", "x") for k in range(12)])
+    lines = summarise(made_up_result(many, add_excess_price)).split("\n\n")[1].splitlines()
+    assert "a kWh above one costs 1.00 to 1.50 CNY (the 10 of 12 stations" in lines[0]
+    assert " ".join(lines[2].split()) == "s11 101.2 18:00 211.0 0.3000 CNY at 18:00"
+    assert [line.split()[0] for line in lines[2:-1]] == [f"s{k}" for k in range(11, 1, -1)]

@@ -117,8 +117,36 @@ def made_up(document=None, days=3):
     }
 
 
-def made_up_result(document=None):
-    return Outcome.model_validate(made_up(document)[1]).result
+def made_up_result(document=None, *edits):
+    _, outcome = made_up(document)
+    for edit in edits:
+        edit(outcome)
+    return Outcome.model_validate(outcome).result
+
+
+def add_excess_price(outcome):
+    """1.0, and 1.5 at the peak. There the last station's limit costs most: 0.3 per kW."""
+    result = outcome["result"]
+    at_peak = [float(period == PEAK) for period in range(len(result["periods"]))]
+    result["excess_price"] = [1 + share / 2 for share in at_peak]
+    for k, limit in enumerate(result["import_limits"], 1):
+        saving = 0.3 * k / len(result["import_limits"])
+        limit["marginal_cost_per_kw"] = [saving * share for share in at_peak]
+
+
+def add_stress_tests(outcome):
+    """One that holds, one that breaks a limit and one with no power flow; and what is covered."""
+    names = ("difference", "holds", "min_voltage_pu", "max_voltage_pu", "max_loading_percent")
+    tests = [
+        ("battery wear", True, 0.96, 1, 70),
+        ("base load 5% higher", False, 0.9412, 1, 104.25),
+        ("stations that ignore prices", False, None, None, None),
+    ]
+    outcome["result"]["security"] |= {
+        "stress": [dict(zip(names, test, strict=True)) for test in tests],
+        "covers": ["Any way of breaking a tie."],
+        "does_not_cover": ["A base load that differs.", "Stations that misread a price."],
+    }
 
 
 def make_insecure(outcome, *violations):

@@ -7,7 +7,15 @@ from app.report import Chart, Table, charts_page, job_page, jobs_page, plain
 from models.pricing import solve
 from models.problem.prepare import read_request
 from models.schema.details import Outcome
-from tests.app.report.outcomes import PEAK, large_request, made_up, make_insecure, named_request
+from tests.app.report.outcomes import (
+    PEAK,
+    add_excess_price,
+    add_stress_tests,
+    large_request,
+    made_up,
+    make_insecure,
+    named_request,
+)
 from tests.app.report.test_jobs import job
 from tests.cases import hourly_weather, small_request
 
@@ -36,14 +44,14 @@ def fits_its_window(page):
     return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-def point_at_price(page, row, rows, period, periods=24):
-    area = page.locator("#price-map .nsewdrag")
+def point_at_cell(page, row, rows, period, periods=24, chart="price-map"):
+    area = page.locator(f"#{chart} .nsewdrag")
     area.scroll_into_view_if_needed()
     box = area.bounding_box()
     x = box["x"] + box["width"] * (period + 0.5) / periods
     y = box["y"] + box["height"] * (row + 0.5) / rows
     page.mouse.move(x, y)
-    page.locator("#price-map .hovertext").wait_for()
+    page.locator(f"#{chart} .hovertext").wait_for()
     return x, y
 
 
@@ -68,7 +76,7 @@ def test_an_operator_reads_the_answers_and_asks_about_a_price_and_a_station(show
 
     expect(page.locator(".sum dd")).to_have_text(["0.200", "+ 0.100", "+ 0.250", "= 0.550"])
     expect(page.locator("#reason")).to_contain_text("bus 4 would reach 0.9300 pu")
-    page.mouse.click(*point_at_price(page, row=1, rows=2, period=3))
+    page.mouse.click(*point_at_cell(page, row=1, rows=2, period=3))
     expect(page.locator("#bus")).to_have_value("4")
     expect(page.locator("#period")).to_have_value("03:00")
     expect(page.locator("#reason")).to_have_text("This price is the floor itself.")
@@ -100,7 +108,7 @@ def test_users_text_stays_text_in_labels_and_under_the_pointer(show):
     assert set(ticks) == {f"Bus {tagged}", "Bus &amp;%{z}"}
     for text in (tagged, "<i>%{y}</i>", "Weakest point: bus &amp;%{z}"):
         expect(page.locator("#feeder")).to_contain_text(text)
-    point_at_price(page, row=1, rows=2, period=3)
+    point_at_cell(page, row=1, rows=2, period=3)
     expect(page.locator("#price-map .hovertext")).to_contain_text("Bus &amp;%{z} at 03:00")
     page.locator("#loading .nsewdrag").hover()
     expect(page.locator("#loading .hoverlayer")).to_contain_text("branch <br>&lt;")
@@ -130,6 +138,21 @@ def test_a_real_insecure_result_of_one_scenario_on_unrated_lines_fits_a_phone(sh
     expect(page.locator("#violations")).to_contain_text("Low voltage")
     expect(page.locator("#reason")).to_contain_text("The request fixes this price")
     assert page.locator("#feeder .annotation").bounding_box()["x"] < 380
+    assert fits_its_window(page)
+
+
+def test_a_click_on_a_limit_shows_that_station_and_the_stress_tests_fit_a_phone(show):
+    request, outcome = made_up(named_request([("a", "x"), (MARKUP, "y")]))
+    add_excess_price(outcome)
+    add_stress_tests(outcome)
+    page = show(html_of(request, outcome), width=380)
+    assert drawn_charts(page) == CHARTS - {"loading"} | {"limit-use", "limit-cost"}
+    expect(page.locator("#stress .badge.bad")).to_have_count(2)
+    place = point_at_cell(page, row=1, rows=2, period=PEAK, chart="limit-use")
+    expect(page.locator("#limit-use .hovertext")).to_contain_text("22 of 91.2 kW")
+    page.mouse.click(*place)
+    expect(page.locator("#station")).to_have_value(f"{MARKUP} (bus y)")
+    assert drawn(page, "import", "Import limit")[PEAK] == 91.25
     assert fits_its_window(page)
 
 

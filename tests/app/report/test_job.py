@@ -9,7 +9,7 @@ import pytest
 
 from app.report import job_page
 from models.schema.details import Outcome
-from tests.app.report.outcomes import PEAK, made_up, make_insecure
+from tests.app.report.outcomes import PEAK, add_stress_tests, made_up, make_insecure
 from tests.cases import small_request
 
 
@@ -187,3 +187,17 @@ def test_a_required_spread_that_only_moves_between_peak_hours_is_named():
     assert "required spread" not in Report(request, outcome).text("highest")
     outcome["comparison"]["cheapest_prices"][0]["price"][8] = 0.45
     assert "required spread, moved from other peak" in Report(request, outcome).text("highest")
+
+
+def test_what_secure_covers_and_the_stress_tests_are_shown_and_temper_the_verdict():
+    request, outcome = made_up()
+    add_stress_tests(outcome)
+    report = Report(request, outcome)
+    assert report.text("security").endswith("A limit breaks in 2 of 3 stress tests.")
+    assert report.text("coverage").startswith(
+        "What “secure” covers Any way of breaking a tie. What it does not cover A base load"
+    )
+    assert report.text("stress").endswith(
+        "battery wear Hold 0.9600 to 1.0000 70.0% base load 5% higher Broken 0.9412 to 1.0000 "
+        "104.2% stations that ignore prices Broken no power flow -"
+    )

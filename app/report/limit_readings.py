@@ -27,19 +27,19 @@ class Reading:
     limit: float
 
     @property
-    def headroom(self) -> float:
-        """In pu or percentage points; negative past the limit."""
+    def distance(self) -> float:
+        """From the limit, in pu or percentage points; negative past it."""
         return self.value - self.limit if self.kind == "min_voltage" else self.limit - self.value
 
     @property
-    def headroom_share(self) -> float:
+    def distance_share(self) -> float:
         scale = FULL_LOADING_PERCENT if self.kind == "loading" else _VOLTAGE_SCALE_PU
-        return self.headroom / scale
+        return self.distance / scale
 
     @property
     def is_broken(self) -> bool:
         scale = FULL_LOADING_PERCENT if self.kind == "loading" else 1
-        return self.headroom < -EXCESS_TOLERANCE * scale
+        return self.distance < -EXCESS_TOLERANCE * scale
 
     @property
     def where(self) -> str:
@@ -91,7 +91,7 @@ def collapsed_periods(envelope: Envelope) -> list[int]:
 def broken_limits(day: PricedDay, envelope: Envelope) -> list[Reading]:
     """The worst place per period and kind, worst first."""
     found = [r for kind in KINDS for r in readings(day, envelope, kind) if r and r.is_broken]
-    return sorted(found, key=lambda reading: reading.headroom_share)
+    return sorted(found, key=lambda reading: reading.distance_share)
 
 
 def insecure_periods(day: PricedDay, envelope: Envelope) -> list[int]:
@@ -100,7 +100,7 @@ def insecure_periods(day: PricedDay, envelope: Envelope) -> list[int]:
 
 
 @dataclass(frozen=True)
-class BusHeadroom:
+class BusVoltageRange:
     """[bus, period] at the published prices, over the scenario days; NaN with no power flow."""
 
     lowest_pu: Floats
@@ -109,7 +109,7 @@ class BusHeadroom:
     below_max_pu: Floats  # NaN too where the limit holds and the voltage is only the source's
 
 
-def bus_headroom(day: PricedDay) -> BusHeadroom:
+def bus_voltage_range(day: PricedDay) -> BusVoltageRange:
     by_bus = {entry.bus: entry for entry in day.outcome.voltages}
     entries = [by_bus[bus] for bus in day.feeder.bus_ids]
     lowest = np.array([entry.min_voltage_pu for entry in entries])
@@ -119,21 +119,21 @@ def bus_headroom(day: PricedDay) -> BusHeadroom:
     # A source set at its upper limit is a choice, not a weak point.
     has_risen = highest > day.request.network.source_voltage_pu + EXCESS_TOLERANCE
     below_max[~has_risen & (below_max >= -EXCESS_TOLERANCE)] = np.nan
-    return BusHeadroom(lowest, highest, lowest - day.feeder.min_voltage_pu[:, None], below_max)
+    return BusVoltageRange(lowest, highest, lowest - day.feeder.min_voltage_pu[:, None], below_max)
 
 
-def tightest_readings(day: PricedDay, buses: BusHeadroom) -> list[Reading]:
+def tightest_readings(day: PricedDay, buses: BusVoltageRange) -> list[Reading]:
     """The day's worst of each kind of limit at the published prices, tightest first."""
     found = []
     sides: list[tuple[LimitKind, Floats, Floats]] = [
         ("min_voltage", buses.lowest_pu, buses.above_min_pu),
         ("max_voltage", buses.highest_pu, buses.below_max_pu),
     ]
-    for kind, voltage_pu, headroom_pu in sides:
-        if not np.isnan(headroom_pu).all():
-            bus, period = divmod(int(np.nanargmin(headroom_pu)), len(day.times))
+    for kind, voltage_pu, distance_pu in sides:
+        if not np.isnan(distance_pu).all():
+            bus, period = divmod(int(np.nanargmin(distance_pu)), len(day.times))
             place, value = day.feeder.bus_ids[bus], float(voltage_pu[bus, period])
             found.append(Reading(kind, place, period, value, _limit(day, kind, place)))
     if loadings := [r for r in readings(day, day.outcome.comparison.priced, "loading") if r]:
         found.append(max(loadings, key=lambda reading: reading.value))
-    return sorted(found, key=lambda reading: reading.headroom_share)
+    return sorted(found, key=lambda reading: reading.distance_share)
