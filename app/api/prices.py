@@ -1,7 +1,7 @@
 """A job's prices in the form and for the place that a caller asks, for jobs and for feeders."""
 
 import json
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, cast
 
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
@@ -13,13 +13,28 @@ from app.api.problems import ProblemError
 from app.api.services import Services
 from app.api.store_tasks import task
 from app.api.views import require
-from app.formats.publish import openadr_events, prices_csv
+from app.formats.publish import (
+    OpenAdrOptions,
+    Version,
+    openadr_events,
+    openadr_warnings,
+    prices_csv,
+)
 from app.store import Store
 from models.schema.result import Result
 
 JSON = "application/json"
+WARNING_HEADER = "Feederprice-Warning"
 ALSO_CSV: dict[int | str, dict[str, Any]] = {
-    200: {"content": {"text/csv": {"schema": {"type": "string"}}}}
+    200: {
+        "content": {"text/csv": {"schema": {"type": "string"}}},
+        "headers": {
+            WARNING_HEADER: {
+                "description": "Why an OpenADR server may refuse or misdirect these events.",
+                "schema": {"type": "string"},
+            }
+        },
+    }
 }
 
 OpenAdrEvents = Annotated[
@@ -30,8 +45,17 @@ OpenAdrEvents = Annotated[
 class PriceChoice(QueryParameters):
     bus: str | None = Field(None, description="Only this bus.")
     station: str | None = Field(None, description="Only this station, and nothing of any other.")
-    format: Literal["json", "csv", "openadr-3.1", "openadr-3.0"] = "json"
+    format: Literal[
+        "json",
+        "csv",
+        "openadr-3.1",
+        "openadr-3.0",
+        "openadr-gac-2.2",
+        "openadr-gac-2.1",
+        "openadr-gac-2.0",
+    ] = "json"
     program_id: str = Field("feederprice", description="OpenADR's programID.")
+    ven_name: str | None = Field(None, description="The VEN that openadr-gac-2.0 events target.")
 
 
 async def prices_response(
@@ -44,8 +68,9 @@ async def prices_response(
         name, table = await services.aside(owner, task(_table, owner, job_id, choice))
         saved_as = {"Content-Disposition": f'attachment; filename="{name}"'}
         return Response(table, headers=saved_as, media_type="text/csv")
-    events = await services.aside(owner, task(_events, owner, job_id, choice))
-    return Response(events, media_type=JSON)
+    events, warnings = await services.aside(owner, task(_events, owner, job_id, choice))
+    headers = {WARNING_HEADER: " ".join(warnings)} if warnings else None
+    return Response(events, headers=headers, media_type=JSON)
 
 
 def _document(store: Store, owner: str, job_id: str, choice: PriceChoice, name_job: bool) -> str:
@@ -69,10 +94,12 @@ def _table(store: Store, owner: str, job_id: str, choice: PriceChoice) -> tuple[
     return f"prices-{result.periods[0].date()}.csv", prices_csv(result)
 
 
-def _events(store: Store, owner: str, job_id: str, choice: PriceChoice) -> str:
+def _events(store: Store, owner: str, job_id: str, choice: PriceChoice) -> tuple[str, list[str]]:
+    """The JSON, and its warnings."""
     result = _chosen(store.results.result(owner, job_id), choice)
-    version: Literal["3.1", "3.0"] = "3.1" if choice.format == "openadr-3.1" else "3.0"
-    return json.dumps(openadr_events(result, version, choice.program_id))
+    version = cast(Version, choice.format.removeprefix("openadr-"))
+    options = OpenAdrOptions(version, choice.program_id, choice.ven_name)
+    return json.dumps(openadr_events(result, options)), openadr_warnings(result, options)
 
 
 def _chosen(result: Result, choice: PriceChoice) -> Result:

@@ -2,16 +2,18 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from app.cli.exits import NOT_SECURE, CommandError
 from app.cli.outputs import STANDARD_STREAM, check_writable, write_file
 from app.cli.summary import summarise
+from app.formats import publish
+from models.faults import InputError
 from models.schema.result import Result
 
 RequestPath = Annotated[
@@ -28,10 +30,16 @@ CsvPath = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write prices and import limits as CSV.")
 ]
 OpenAdrPath = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Write OpenADR events, one per bus, as JSON.")
+    Path | None, typer.Option(metavar="FILE", help="Write OpenADR events as JSON.")
 ]
-OpenAdrVersion = Annotated[Literal["3.1", "3.0"], typer.Option(help="The events' version.")]
+OpenAdrVersion = Annotated[
+    publish.Version,
+    typer.Option(help="The events' version; gac is Dutch grid-aware charging, with limits alone."),
+]
 ProgramId = Annotated[str, typer.Option(metavar="ID", help="The events' programID.")]
+VenName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The VEN that gac-2.0 events target.")
+]
 
 
 @dataclass(frozen=True)
@@ -40,8 +48,7 @@ class Delivery:
     report: Path | None
     csv: Path | None
     openadr: Path | None
-    openadr_version: Literal["3.1", "3.0"]
-    program_id: str
+    events: publish.OpenAdrOptions
 
     @property
     def paths(self) -> tuple[Path | None, ...]:
@@ -49,40 +56,40 @@ class Delivery:
 
     def check(self, inputs: Iterable[Path]) -> None:
         check_writable(self.paths, inputs)
-        if self.openadr:
-            from app.formats.publish import check_program_id
+        self.check_events()
 
-            check_program_id(self.program_id)
+    def check_events(self, currency: str | None = None, stations: Sequence[str] = ()) -> None:
+        if self.openadr:
+            publish.check_publishable(self.events, currency, stations)
 
     def deliver(self, result: Result, report_page: Callable[[], str]) -> None:
         """One file that fails, say on a full disk, costs neither the others nor the summary."""
         contents: list[tuple[Path | None, Callable[[], bytes]]] = [
             (self.output, lambda: (result.model_dump_json(indent=2) + "\n").encode()),
-            (self.csv, lambda: _csv(result)),
+            (self.csv, lambda: publish.prices_csv(result)),
             (self.openadr, lambda: self._events(result)),
             (self.report, lambda: report_page().encode()),
         ]
-        failures = []
+        failures: list[str] = []
+        refusal: InputError | None = None
         for path, content in contents:
             try:
                 if path is not None:
                     write_file(path, content())
             except CommandError as failure:
                 failures.append(str(failure))
+            except InputError as error:  # With `submit`, only the result tells the stations.
+                refusal = error
         print(summarise(result), file=sys.stderr if STANDARD_STREAM in self.paths else sys.stdout)
         if failures:
-            raise CommandError(" ".join(failures))
+            raise CommandError(" ".join([*failures, str(refusal or "")]).strip())
+        if refusal:
+            raise refusal
         if not result.security.secure:
             raise typer.Exit(NOT_SECURE)
 
     def _events(self, result: Result) -> bytes:
-        from app.formats.publish import openadr_events
-
-        events = openadr_events(result, self.openadr_version, self.program_id)
+        events = publish.openadr_events(result, self.events)
+        for warning in publish.openadr_warnings(result, self.events):
+            print(f"warning: {warning}", file=sys.stderr)
         return (json.dumps(events, indent=2) + "\n").encode()
-
-
-def _csv(result: Result) -> bytes:
-    from app.formats.publish import prices_csv
-
-    return prices_csv(result)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from app.cli import delivery as flags
 from app.cli.delivery import Delivery
 from app.cli.progress import progress_display
+from app.formats.publish import OpenAdrOptions
 
 
 def solve(
@@ -17,15 +18,18 @@ def solve(
     openadr: flags.OpenAdrPath = None,
     openadr_version: flags.OpenAdrVersion = "3.1",
     program_id: flags.ProgramId = "feederprice",
+    ven_name: flags.VenName = None,
 ) -> None:
     """Price a day on this machine, with no server. Exit 0 if secure, 3 if not, 2 on bad input."""
     with _importing():
         from app.request_file import RequestFile
 
     file = RequestFile(request_path)
-    delivery = Delivery(output, report, csv, openadr, openadr_version, program_id)
+    events = OpenAdrOptions(openadr_version, program_id, ven_name)
+    delivery = Delivery(output, report, csv, openadr, events)
     delivery.check(file.paths)
     request, problem = file.checked()
+    delivery.check_events(request.currency, [station.id for station in request.stations])
     with progress_display() as show:
         with _importing():
             _keep_pyomo_from_loading_scipy_stats()

@@ -9,6 +9,7 @@ import typer
 from app.cli import delivery as flags
 from app.cli.delivery import Delivery
 from app.cli.progress import progress_display
+from app.formats.publish import OpenAdrOptions
 from models.faults import InputError
 
 
@@ -34,6 +35,7 @@ def submit(
     openadr: flags.OpenAdrPath = None,
     openadr_version: flags.OpenAdrVersion = "3.1",
     program_id: flags.ProgramId = "feederprice",
+    ven_name: flags.VenName = None,
 ) -> None:
     """Post a request to a service, wait, and print the prices. Exit codes are those of solve.
 
@@ -43,7 +45,8 @@ def submit(
     from app.cli.client import connect
     from app.request_file import RequestFile
 
-    delivery = Delivery(output, report, csv, openadr, openadr_version, program_id)
+    events = OpenAdrOptions(openadr_version, program_id, ven_name)
+    delivery = Delivery(output, report, csv, openadr, events)
     if len(request_paths) > 1:
         if any(delivery.paths):
             raise InputError.single(

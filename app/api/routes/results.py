@@ -50,7 +50,7 @@ def get_result(job_id: str, request: Request) -> Result:
 async def get_prices(
     job_id: str, request: Request, choice: Annotated[PriceChoice, Query()]
 ) -> Response:
-    """The prices as JSON, as CSV for a spreadsheet, or as a list of OpenADR events, one per bus."""
+    """The prices as JSON, as CSV for a spreadsheet, or as a list of OpenADR events."""
     services, owner = caller(request)
     return await prices_response(services, owner, job_id, choice)
 

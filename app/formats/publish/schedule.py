@@ -3,30 +3,24 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from models.faults import InputError
-from models.schema.result import Result
+from models.schema.result import ImportLimit, Result
 
 
 @dataclass(frozen=True)
 class BusSchedule:
     bus: str
     price: list[float]
-    limit_kw_by_station: dict[str, list[float]]
+    limits: dict[str, ImportLimit]  # by station
 
 
-def bus_schedules(result: Result, bus: str | None) -> list[BusSchedule]:
-    """Of every priced bus, or of the one named."""
-    limit_kw = {entry.station: entry.import_limit_kw for entry in result.import_limits}
-    schedules = [
-        BusSchedule(entry.bus, entry.price, {name: limit_kw[name] for name in entry.stations})
+def bus_schedules(result: Result) -> list[BusSchedule]:
+    limits = {entry.station: entry for entry in result.import_limits}
+    return [
+        BusSchedule(entry.bus, entry.price, {name: limits[name] for name in entry.stations})
         for entry in result.prices
-        if bus in (None, entry.bus)
     ]
-    if not schedules:
-        raise InputError.single(f"Bus {bus} has no station, and so no prices.")
-    return schedules
 
 
-def period_length(result: Result) -> dt.timedelta:
+def period_minutes(result: Result) -> int:
     first, second = (start.astimezone(dt.UTC) for start in result.periods[:2])
-    return second - first
+    return (second - first) // dt.timedelta(minutes=1)

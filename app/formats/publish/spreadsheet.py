@@ -1,11 +1,12 @@
 """Prices as CSV that a spreadsheet opens without changing or running anything."""
 
 import csv
+import datetime as dt
 import io
 import re
 from decimal import Decimal
 
-from app.formats.publish.schedule import bus_schedules, period_length
+from app.formats.publish.schedule import bus_schedules, period_minutes
 from models.schema.result import Result
 
 COLUMNS = (
@@ -18,6 +19,8 @@ COLUMNS = (
     "import_limit_kw",
     "secure",
 )
+# Only with an excess price, so that other files stay as their readers know them.
+EXCESS_COLUMNS = ("excess_price_per_kwh", "marginal_cost_per_kw")
 
 # From twelve digits on, Excel shows a number as 1.23457E+11.
 _WHOLE_NUMBER = re.compile(r"0|[1-9][0-9]{0,10}")
@@ -34,22 +37,27 @@ _DATE_OR_TRUTH = re.compile(
 _FORMULA_AFTER_SEMICOLON = re.compile(r""";(?=[\s"]*[-=+@＝＋－＠'])""")
 
 
-def prices_csv(result: Result, bus: str | None = None) -> bytes:
+def prices_csv(result: Result) -> bytes:
     """One row per station and period. The byte-order mark tells Excel that it is UTF-8."""
     starts = [start.isoformat() for start in result.periods]
-    ends = [*starts[1:], (result.periods[-1] + period_length(result)).isoformat()]
+    last_end = result.periods[-1] + dt.timedelta(minutes=period_minutes(result))
+    ends = [*starts[1:], last_end.isoformat()]
     secure = "true" if result.security.secure else "false"
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(COLUMNS)
-    for schedule in bus_schedules(result, bus):
+    writer.writerow(COLUMNS if result.excess_price is None else COLUMNS + EXCESS_COLUMNS)
+    for schedule in bus_schedules(result):
         prices = [_decimal(price) for price in schedule.price]
-        for station, limits_kw in schedule.limit_kw_by_station.items():
+        for station, limit in schedule.limits.items():
             place = as_text_cell(schedule.bus), as_text_cell(station)
-            writer.writerows(
-                (start, end, *place, price, result.currency, _decimal(limit_kw), secure)
-                for start, end, price, limit_kw in zip(starts, ends, prices, limits_kw, strict=True)
-            )
+            for at, (start, end) in enumerate(zip(starts, ends, strict=True)):
+                limit_kw = _decimal(limit.import_limit_kw[at])
+                row = [start, end, *place, prices[at], result.currency, limit_kw, secure]
+                if result.excess_price is not None:
+                    marginal = limit.marginal_cost_per_kw
+                    row.append(_decimal(result.excess_price[at]))
+                    row.append(_decimal(marginal[at]) if marginal else "")
+                writer.writerow(row)
     return text.getvalue().encode("utf-8-sig")
 
 

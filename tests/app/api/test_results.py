@@ -96,6 +96,15 @@ def test_prices_as_openadr_events(client, finished_job, version, target):
     assert isinstance(events[0]["targets"][0], target)
 
 
+def test_openadr_warnings_come_in_a_header_and_refusals_as_problems(client, finished_job):
+    path = finished_job["links"]["prices"] + "?format=openadr-"
+    assert "Feederprice-Warning" not in client.get(f"{path}3.1").headers
+    warned = client.get(f"{path}3.1&program_id=null")
+    assert "openleadr-rs" in warned.headers["Feederprice-Warning"] and len(warned.json()) == 2
+    refused = client.get(f"{path}gac-2.0&ven_name=NL-ABC&station=market")
+    assert refused.status_code == 422 and "18 digits, unlike 'market'." in refused.text
+
+
 def test_the_pages_show_the_job(client, finished_job):
     report = client.get(finished_job["links"]["report"])
     assert report.headers["content-type"].startswith("text/html")

@@ -90,6 +90,7 @@ def test_a_missing_or_malformed_file_is_named(capfd, tmp_path):
         (["--output", "request.json"], "it is an input"),
         (["--csv", "both", "--openadr", "./both"], "it is named for two outputs"),
         (["--openadr", "events.json", "--program-id", "a b"], "program id"),
+        (["--openadr", "events.json", "--openadr-version", "gac-2.2"], "18 digits, unlike 'depot'"),
     ],
 )
 def test_outputs_are_checked_before_solving(capfd, tmp_path, monkeypatch, no_solving, flags, cause):

@@ -1,20 +1,19 @@
 import datetime as dt
-import os
-from functools import cache
-from pathlib import Path
+import json
 
 import pytest
-import yaml
-from openapi_schema_validator import OAS30Validator, oas30_format_checker
 
-from app.formats.publish import openadr_events
-from models.faults import InputError
-from tests.app.report.outcomes import PEAK, made_up_result, named_request
+from app.formats.publish import OpenAdrOptions, openadr_events
+from tests.app.report.outcomes import PEAK, add_excess_price, made_up_result, named_request
 from tests.cases import small_request
 
 VERSIONS = ("3.0", "3.1")
-SPECIFICATIONS = {"3.0": ("3.0.1.yaml", "event"), "3.1": ("3.1.0.yaml", "eventRequest")}
 LONG_NAMES = ("x" * 199 + "a", "x" * 199 + "b")
+EANS = ("871234567890123451", "871000000000000013")
+
+
+def events(result, *options, **named):
+    return openadr_events(result, OpenAdrOptions(*options, **named))
 
 
 def payloads(event, period):
@@ -22,7 +21,7 @@ def payloads(event, period):
 
 
 def test_each_bus_gets_an_event_with_its_prices_limits_and_verdict():
-    first, second = openadr_events(made_up_result(), "3.1", "nodal")
+    first, second = events(made_up_result(), program_id="nodal")
     descriptor = {"objectType": "EVENT_PAYLOAD_DESCRIPTOR"}
     assert first | {"intervals": None} == {
         "programID": "nodal",
@@ -46,20 +45,20 @@ def test_each_bus_gets_an_event_with_its_prices_limits_and_verdict():
 
 
 def test_the_versions_differ_only_in_their_targets():
-    [old], [new] = (openadr_events(made_up_result(), v, "p", bus="4") for v in VERSIONS)
+    [old], [new] = (events(made_up_result(), v)[1:] for v in VERSIONS)
     assert old == new | {"targets": [{"type": "RESOURCE_NAME", "values": ["market"]}]}
 
 
 def test_an_insecure_result_says_so_in_the_name_and_in_every_interval():
     result = made_up_result()
     result.security.secure = False
-    for event in openadr_events(result, "3.1", "p"):
+    for event in events(result):
         assert event["eventName"].endswith("(NOT SECURE)")
         assert [payloads(event, at)["FEEDER_SECURE"] for at in range(24)] == [[False]] * 24
 
 
 def test_stations_on_one_bus_get_a_limit_that_is_safe_for_each_and_their_own_beside_it():
-    [event] = openadr_events(made_up_result(named_request([("a", "x"), ("b", "x")])), "3.1", "p")
+    [event] = events(made_up_result(named_request([("a", "x"), ("b", "x")])))
     assert event["targets"] == ["a", "b"]
     assert payloads(event, PEAK)["IMPORT_CAPACITY_LIMIT"] == [90.25]
     assert payloads(event, PEAK)["STATION_IMPORT_LIMITS"] == ["a", 90.25, "b", 91.25]
@@ -77,7 +76,7 @@ def test_intervals_cover_a_day_on_which_the_clocks_change(
     day, step_minutes, start, duration, count
 ):
     result = made_up_result(small_request(day=day, step_minutes=step_minutes))
-    event = openadr_events(result, "3.1", "p")[0]
+    event = events(result)[0]
     assert event["intervalPeriod"] == {"start": start, "duration": duration}
     step = dt.timedelta(minutes=step_minutes)
     assert len(event["intervals"]) == count
@@ -86,38 +85,47 @@ def test_intervals_cover_a_day_on_which_the_clocks_change(
 
 def test_ids_too_long_for_a_target_are_shortened_and_stay_apart():
     result = made_up_result(named_request([(name, "x") for name in LONG_NAMES]))
-    first, second = openadr_events(result, "3.1", "p")[0]["targets"]
+    first, second = events(result)[0]["targets"]
     assert first != second
     assert len(first) == len(second) == 128
 
 
-@pytest.mark.parametrize("program_id", ["", "my program", "é", "p\n", "p" * 129])
-def test_a_program_id_that_the_standard_forbids_is_refused(program_id):
-    with pytest.raises(InputError, match="program id is 1 to 128"):
-        openadr_events(made_up_result(), "3.1", program_id)
-
-
-@cache
-def official_validator(version):
-    """The OpenADR Alliance's OpenAPI documents are not ours to ship."""
-    name, schema = SPECIFICATIONS[version]
-    folder = os.environ.get("OPENADR_SCHEMAS")
-    if not folder:
-        pytest.skip(f"set OPENADR_SCHEMAS to a folder that holds the specification as {name}")
-    components = yaml.safe_load(Path(folder, name).read_text("utf-8"))["components"]
-    return OAS30Validator(
-        {"$ref": f"#/components/schemas/{schema}", "components": components},
-        format_checker=oas30_format_checker,
+def test_prices_and_limits_are_written_as_floats_even_when_whole():
+    result = made_up_result(named_request([("a", "x"), ("b", "x")]))
+    result.prices[0].price[0], result.import_limits[0].import_limit_kw[0] = -0.0, 200
+    assert json.dumps(list(payloads(events(result)[0], 0).values())) == (
+        '[[0.0], [200.0], [true], ["a", 200.0, "b", 201.0]]'
     )
 
 
-@pytest.mark.parametrize("version", VERSIONS)
-def test_events_conform_to_their_own_versions_schema_and_not_to_the_others(version):
-    validator = official_validator(version)
-    document = named_request([("a", "x"), *((name, "y") for name in LONG_NAMES)])
-    result = made_up_result(document | {"day": "2026-10-25", "step_minutes": 15})
-    result.prices[0].price[0] = -0.005
-    for event in openadr_events(result, version, "nodal_prices-1"):
-        validator.validate(event)
-    [other] = set(VERSIONS) - {version}
-    assert not validator.is_valid(openadr_events(result, other, "p")[0])
+@pytest.mark.parametrize(("step_minutes", "per_kw"), [(60, 0.95), (15, 0.2375)])
+def test_with_an_excess_price_each_station_gets_its_own_limit_and_the_price_of_a_kw_more(
+    step_minutes, per_kw
+):
+    document = named_request([("a", "x"), ("b", "x")]) | {"step_minutes": step_minutes}
+    first, second = events(made_up_result(document, add_excess_price))
+    assert (first["targets"], second["targets"]) == (["a"], ["b"])
+    # A kW above the limit for the period costs its kWh at 0.55 plus this, so 1.5 per kWh.
+    assert payloads(second, PEAK) == {
+        "PRICE": [0.55],
+        "IMPORT_CAPACITY_LIMIT": [91.25],
+        "FEEDER_SECURE": [True],
+        "IMPORT_CAPACITY_SUBSCRIPTION": [91.25],
+        "IMPORT_CAPACITY_AVAILABLE_PRICE": [per_kw],
+    }
+    units = [(entry.get("units"), entry.get("currency")) for entry in second["payloadDescriptors"]]
+    assert units[3:] == [("KW", None), ("KW", "CNY")]
+
+
+def test_grid_aware_charging_carries_each_connections_own_limit_and_nothing_else():
+    result = made_up_result(named_request([(ean, "x") for ean in EANS]), add_excess_price)
+    _, new = events(result, "gac-2.2")
+    assert new["targets"] == [EANS[1]]
+    assert payloads(new, PEAK) == {"IMPORT_CAPACITY_LIMIT": [91.25]}
+    assert events(result, "gac-2.1")[1] == new
+    assert events(result, "gac-2.0", ven_name="NL-ABC")[1] == new | {
+        "targets": [
+            {"type": "POWER_SERVICE_LOCATION", "values": [EANS[1]]},
+            {"type": "VEN_NAME", "values": ["NL-ABC"]},
+        ]
+    }

@@ -5,8 +5,7 @@ import pytest
 
 from app.formats.publish import prices_csv
 from app.formats.publish.spreadsheet import as_text_cell
-from models.faults import InputError
-from tests.app.report.outcomes import PEAK, made_up_result, named_request
+from tests.app.report.outcomes import PEAK, add_excess_price, made_up_result, named_request
 from tests.cases import small_request
 
 
@@ -38,21 +37,26 @@ def test_every_row_of_an_insecure_result_says_so():
 
 def test_stations_on_one_bus_share_its_price_and_keep_their_own_limits():
     result = made_up_result(named_request([("a", "x"), ("b", "y"), ("c", "x")]))
-    at_peak = rows_of(prices_csv(result, bus="x"))[PEAK::24]
+    at_peak = rows_of(prices_csv(result))[PEAK:48:24]
     assert [(r["station"], r["price_per_kwh"], r["import_limit_kw"]) for r in at_peak] == [
         ("a", "0.55", "90.25"),
         ("c", "0.55", "92.25"),
     ]
 
 
-def test_a_bus_without_prices_is_refused():
-    with pytest.raises(InputError, match="Bus 2 has no station"):
-        prices_csv(made_up_result(), bus="2")
+def test_an_excess_price_adds_its_columns_after_the_others():
+    plain = rows_of(prices_csv(made_up_result()))[PEAK]
+    result = made_up_result(None, add_excess_price)
+    result.import_limits[1].marginal_cost_per_kw = None
+    depot, market = rows_of(prices_csv(result))[PEAK::24]
+    added = [("excess_price_per_kwh", "1.5"), ("marginal_cost_per_kw", "0.15")]
+    assert list(depot.items()) == [*plain.items(), *added]
+    assert market["marginal_cost_per_kw"] == ""
 
 
 def test_the_repeated_autumn_hour_is_told_apart_by_its_offset():
-    rows = rows_of(prices_csv(made_up_result(small_request(day="2026-10-25")), bus="3"))
-    assert len(rows) == 25
+    rows = rows_of(prices_csv(made_up_result(small_request(day="2026-10-25"))))
+    assert len(rows) == 2 * 25
     assert rows[2]["period_start"] == "2026-10-25T02:00:00+02:00"
     assert rows[2]["period_end"] == rows[3]["period_start"] == "2026-10-25T02:00:00+01:00"
 
