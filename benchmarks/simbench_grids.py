@@ -35,7 +35,7 @@ CODES = [
     for scenario in (0, 2)
 ]
 # Each priced day with its step, and every how many periods one is compared.
-DAYS = {dt.date(2027, 1, 14): (60, 1), dt.date(2027, 7, 15): (15, 8)}
+DAYS = {dt.date(2027, 1, 14): (60, 2), dt.date(2027, 7, 15): (15, 9)}
 
 
 def differences(
@@ -50,6 +50,8 @@ def differences(
     midnight = net.profiles["load"]["time"].tolist().index(f"{day:%d.%m}.2016 00:00")
     rows = step_minutes // 15
     rated = [name.split() for name in np.array(feeder.branch_ids)[feeder.rated]]
+    # pandapower's loading is a share of the nameplate, and ours of what the file allows.
+    allowed = np.array([net[table].max_loading_percent[int(at)] / 100 for table, at in rated])
     voltage, loading = np.empty_like(flow.voltage_pu), np.empty((len(periods), len(rated)))
     for snapshot, first in enumerate(midnight + rows * periods):
         for (table, column), values in powers.items():
@@ -58,6 +60,7 @@ def differences(
         pandapower.runpp(net, numba=False)
         voltage[snapshot] = net.res_bus.vm_pu[[int(bus) for bus in feeder.bus_ids]]
         loading[snapshot] = [net[f"res_{table}"].loading_percent[int(at)] for table, at in rated]
+    loading /= allowed
     if len(feeder.bus_ids) != net.res_bus.vm_pu.count():
         raise SystemExit("pandapower supplies other buses than the feeder has.")
     return (

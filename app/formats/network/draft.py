@@ -25,6 +25,7 @@ class Draft:
     unmodelled: list[Remark] = field(default_factory=list)  # the text says what to do instead
     simplified: list[Remark] = field(default_factory=list)  # the text says how it was read
     warnings: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)  # what the format cannot state
     passed_over: list[str] = field(default_factory=list)  # the names of parts that were not read
     dated: dict[str, DatedSeries] = field(default_factory=dict)  # by the name of the profile
     with_unread_limits: list[Record] = field(default_factory=list)

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+# Ends the id of the load that carries another's reactive power.
+KVAR_PART = " kvar"
+
 
 @dataclass(frozen=True)
 class DraftBus:

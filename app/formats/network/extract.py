@@ -61,8 +61,10 @@ def extract_feeder(draft: Draft, source_bus: str | None) -> Converted:
     # These hold whatever the request overrides, so every result repeats them.
     notes = [as_note(warning) for warning in warnings + rating_warnings(network)]
     summary = {"format": draft.format, "units": draft.units, "sources_in_file": list(draft.sources)}
-    summary |= summarise(network, data)
-    return Converted(data | ({"notes": notes} if notes else {}), summary, notes + as_saved)
+    summary |= summarise(network, data) | ({"assumed": draft.assumed} if draft.assumed else {})
+    if notes or draft.assumed:
+        data["notes"] = notes + draft.assumed
+    return Converted(data, summary, notes + as_saved)
 
 
 def _neighbours(branches: Iterable[Element]) -> _Neighbours:

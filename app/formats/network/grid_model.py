@@ -9,6 +9,7 @@ from app.formats.network.draft import Draft, check_rows, other_side
 from app.formats.network.elements import DraftBus, Remark, Source, Switching
 from app.formats.network.record import Record
 from models.faults import InputError
+from models.schema.base import describe_value
 from models.wording import name_some
 
 # The library's defaults for a source.
@@ -26,15 +27,20 @@ _FIXES = {
 
 
 def is_grid_model(document: object) -> TypeGuard[dict[str, Any]]:
-    return isinstance(document, dict) and (
-        {"type", "data"} <= document.keys() or isinstance(document.get("node"), list)
+    if not isinstance(document, dict):
+        return False
+    data = document.get("data", document)
+    return {"type", "data"} <= document.keys() or (
+        isinstance(data, dict) and isinstance(data.get("node"), list)
     )
 
 
 def read_grid_model(document: dict[str, Any], frequency_hz: float) -> Draft:
-    if document.get("type", "input") != "input" or document.get("is_batch"):
+    kind = document.get("type", "input")
+    if kind != "input" or document.get("is_batch"):
+        what = "it is a batch" if kind == "input" else f"its type is {describe_value(kind)}"
         raise InputError.single(
-            "This power-grid-model file is not input data, or is a batch; give the single "
+            f"This power-grid-model file is not input data: {what}. Give the single "
             'dataset whose type is "input".'
         )
     return _Dataset(document, frequency_hz).read()
@@ -64,6 +70,10 @@ class _Dataset:
         }
         for component, read in readers.items():
             self._draft.read_each(self._rows(component), read)
+        if any(line.number("c1") for line in self._rows("line")):
+            self._draft.assumed.append(
+                f"The file states no frequency; the option frequency_hz is {self._frequency_hz:g}."
+            )
         passed_over: list[str] = []
         for component in [name for name in self._data if name not in readers]:
             rows = list(self._rows(component))

@@ -32,6 +32,7 @@ _MOST_STATEMENTS = 20_000
 
 # Quoted text, a comment, or a continuation. A quote straight after a value is a transpose.
 _NOT_CODE = re.compile(r"""(?<![\w\])}.'])'(?:[^'\n]|'')*+'|"[^"\n]*"|[%#][^\n]*|\.\.\.[^\n]*\n?""")
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]{0,20}m")  # left by copying from a terminal
 _MARKS = "[](){};\n%#'\""
 _HEADING = re.compile(r"function\b\s*+(?:(\w++)\s*+=)?")
 _ASSIGNMENT = re.compile(r"([A-Za-z][\w.]*+)([^=]*+)=(?!=)(.*)", re.DOTALL | re.ASCII)
@@ -52,6 +53,7 @@ def read_case_tables(text: str) -> CaseTables:
             f"The case is larger than any feeder's (the most is {_MOST_CHARACTERS:,} characters, "
             f"{_MOST_MARKS:,} of them brackets and separators); export the one to be priced."
         )
+    text = _COLOUR_CODE.sub("", text)
     case, workspace, prefix = CaseTables(), Workspace(), "mpc."
     for count, (line, statement) in enumerate(_statements(_code_only(text))):
         try:

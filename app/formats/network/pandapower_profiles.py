@@ -7,7 +7,7 @@ from typing import Any
 
 from app.dated_profiles import GENERATION_PROFILE, LOAD_PROFILE
 from app.formats.network.draft import Draft
-from app.formats.network.elements import DatedSeries, Element, Remark
+from app.formats.network.elements import KVAR_PART, DatedSeries, Element, Remark
 from app.formats.network.pandapower_tables import Frame, NetTables
 from models.faults import InputError
 from models.schema.base import EARLIEST_YEAR, LARGEST_NUMBER, LATEST_YEAR, describe_value
@@ -63,7 +63,7 @@ class _Profiles:
         if not fields["kvar"] or not (reactive := self._series(kind, f"{name}_qload")):
             return [replace(element, fields=fields)]
         # A load has one profile, so reactive power that has its own is a load of its own.
-        kvar_fields = fields | {"id": f"{element.name} kvar", "kw": 0.0, "profile": reactive}
+        kvar_fields = fields | {"id": element.name + KVAR_PART, "kw": 0.0, "profile": reactive}
         return [
             replace(element, fields=fields | {"kvar": 0.0}),
             replace(element, fields=kvar_fields),
@@ -87,12 +87,11 @@ class _Profiles:
 def _values(frame: Frame, column: str, time: list[str]) -> list[float | None]:
     """A missing value is kept, since it matters only if its day is priced."""
     cells = frame.column(column)
-    for stamp, cell in zip(time, cells, strict=True):
-        if type(cell) not in (float, int, type(None)):
-            raise InputError.single(
-                f"The profile {column[:40]} at {stamp} must be a number, "
-                f"not {describe_value(cell)}."
-            )
+    if wrong := set(map(type, cells)) - {float, int, type(None)}:
+        stamp, cell = next(row for row in zip(time, cells, strict=True) if type(row[1]) in wrong)
+        raise InputError.single(
+            f"The profile {column[:40]} at {stamp} must be a number, not {describe_value(cell)}."
+        )
     return [cell if cell is not None and abs(cell) <= LARGEST_NUMBER else None for cell in cells]
 
 
@@ -121,4 +120,7 @@ def _times(frame: Frame, table: str) -> list[str] | None:
 def _stamp(cell: Any, zone: dt.tzinfo | None) -> dt.datetime:
     if not isinstance(cell, str):
         return (_EPOCH + dt.timedelta(milliseconds=cell)).replace(tzinfo=zone)
-    return dt.datetime.fromisoformat(_DAY_FIRST.sub(r"\3-\2-\1T", cell.strip()))
+    text = cell.strip()
+    if date := _DAY_FIRST.match(text):
+        text = f"{date[3]}-{date[2]}-{date[1]}T{text[date.end() :]}"
+    return dt.datetime.fromisoformat(text)

@@ -26,8 +26,11 @@ class Frame:
 
 
 def is_pandapower(document: object) -> TypeGuard[dict[str, Any]]:
-    return isinstance(document, dict) and (
-        document.get("_class") == "pandapowerNet" or {"bus", "ext_grid"} <= document.keys()
+    if not isinstance(document, dict):
+        return False
+    tables = document.get("_object", document)
+    return document.get("_class") == "pandapowerNet" or (
+        isinstance(tables, dict) and {"bus", "ext_grid"} <= tables.keys()
     )
 
 

@@ -38,6 +38,8 @@ def read_network(files: Sequence[SourceFile], options: NetworkOptions) -> Conver
         if content.startswith(start):
             raise InputError.single(f"The file is {what}.")
     text = decode_text(content)
+    if not text.strip():
+        raise InputError.single(f"The file is empty; give {_FORMATS}.")
     draft: Draft
     if _LOOKS_LIKE_JSON.match(text):
         document = parse_json(content)

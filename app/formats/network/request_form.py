@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from app.dated_profiles import cut_network
+from app.formats.network.elements import KVAR_PART
 from app.formats.source import Converted
 from models.arrays import Floats
 from models.faults import Fault, InputError
@@ -103,7 +104,8 @@ def summarise(network: Network, data: dict[str, Any]) -> dict[str, Any]:
     buses.update(bus for x in network.transformers if x.closed for bus in (x.hv_bus, x.lv_bus))
     levels = {network.nominal_kv, *(bus.nominal_kv for bus in network.buses if bus.nominal_kv)}
     times = [time for table in data.get("dated_profiles", ()) for time in table["time"]]
-    loads = [load for load in network.loads if load.in_service]
+    whole = [load for load in network.loads if load.kw or not str(load.id).endswith(KVAR_PART)]
+    loads = [load for load in whole if load.in_service]
     return {
         "source_bus": network.source_bus,
         "source_voltage_pu": network.source_voltage_pu,
@@ -117,7 +119,7 @@ def summarise(network: Network, data: dict[str, Any]) -> dict[str, Any]:
         "rated_branches": _rated_branches(network),
         "shunts": sum(shunt.in_service for shunt in network.shunts),
         "loads": len(loads),
-        "loads_out_of_service": len(network.loads) - len(loads),
+        "loads_out_of_service": len(whole) - len(loads),
         "load_kw": round(sum(max(load.kw, 0.0) for load in loads), 3),
         "generation_kw": round(sum(max(0.0, -load.kw) for load in loads), 3),
         "profiles": list(network.profiles),

@@ -43,19 +43,16 @@ def unread_limits(row: Record) -> dict[str, float]:
 
 
 def describe_limits(unread: Iterable[tuple[str, dict[str, float]]]) -> list[str]:
-    """A warning for each kind of element, given each element's name and its unread limits."""
+    """One warning or none, given each element's name and its unread limits."""
     kinds: dict[str, dict[str, dict[str, float]]] = defaultdict(dict)
     for name, limits in unread:
         kinds[name.partition(" ")[0]][name] = limits
-    warnings = []
+    parts = []
     for elements in kinds.values():
         columns = {
             column: value for limits in elements.values() for column, value in limits.items()
         }
         alone = len(elements) == 1
         listed = (f"{column} = {value:g}" if alone else column for column, value in columns.items())
-        warnings.append(
-            f"These limits in the file are not checked: {name_some(listed, 30)} "
-            f"of {name_some(elements, 5)}."
-        )
-    return warnings
+        parts.append(f"{name_some(listed, 30)} of {name_some(elements, 3)}")
+    return [f"These limits in the file are not checked: {'; '.join(parts)}."] if parts else []

@@ -20,9 +20,9 @@ def case(source="1.05 0.95", generator="", ratings="5 0 0", angles=""):
     mpc.branch = [1 2 0.001 0.001 0 {ratings} 0 0 1 {angles}];"""
 
 
-def dataset(node=(), link=()):
+def dataset(node=(), link=(), c1=0):
     ends = {"from_status": 1, "to_status": 1}
-    cable = {"id": 5, "from_node": 2, "to_node": 3, "r1": 1, "x1": 1, "c1": 0, "i_n": 99}
+    cable = {"id": 5, "from_node": 2, "to_node": 3, "r1": 1, "x1": 1, "c1": c1, "i_n": 99}
     return {
         "node": [{"id": bus, "u_rated": 1e4, **dict(node)} for bus in (1, 2, 3)],
         "link": [{"id": 4, "from_node": 1, "to_node": 2, **ends, **dict(link)}],
@@ -60,6 +60,7 @@ NAMED = {
     "ANGMIN = -5, ANGMAX = 5 of mpc.branch row 1": case(angles="-5 5"),
     "bus 1 (1 to 1 pu)": case(source="1 1"),
     "u_max of node 1, node 2, node 3": dataset(node={"u_max": 10_500}),
+    "the option frequency_hz is 50": dataset(c1=1e-7),
     "i_n = 50 of link 4": dataset(link={"i_n": 50}),
 }
 

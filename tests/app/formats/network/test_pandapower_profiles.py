@@ -27,7 +27,7 @@ def test_each_element_follows_its_own_tables_column():
     expected[[3, 12, 18]] += -14, -225, 900
     assert base_load_kva(converted) == pytest.approx(expected)
     assert converted.summary["profile_days"] == "2016-01-13 to 2016-01-14"
-    assert converted.warnings == []
+    assert (converted.summary["loads"], converted.warnings) == (3, [])
     assert read(converted.data).data == converted.data
 
 

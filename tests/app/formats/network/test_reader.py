@@ -14,7 +14,7 @@ from tests.cases import small_request
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"", "not in a known network format"),
+        (b"", "The file is empty"),
         (b"from,to,r,x\n1,2,0.1,0.1", "not in a known network format"),
         (b'{"time": []}', "holds no network"),
         (b'{"_class": "pandapowerNet", "_object": {"bus": ', "cut short"),
