@@ -24,11 +24,11 @@ _REGIONS = {
     "australian ?central": "Australia/Adelaide",
     "australian ?western": "Australia/Perth",
     "nem": "Australia/Brisbane",
-    "central europe(an)?|mitteleurop\\w+|midden europese|europe centrale|w europe|romance"
+    "central europe(an)?|mitteleurop\\w+|midden europese|europe centrale"
     "|norsk|norwegian|svensk|swedish|dansk|danish|deutsche?r?|german|nederlandse|dutch|francaise"
     "|french|espanola|peninsular|spanish|italiana|italian|polski|polish|swiss|austrian"
     "|belgian": "Europe/Brussels",
-    "eastern europe(an)?|osteurop\\w+|suomen|finnish|fle": "Europe/Helsinki",
+    "eastern europe(an)?|osteurop\\w+|suomen|finnish": "Europe/Helsinki",
     "western europe(an)?|westeurop\\w+|portuguesa|portuguese|british|uk|irish": "Europe/London",
     "greenwich|universal|zulu|weltzeit|universelle?": "UTC",
     "eastern": "America/New_York",
@@ -40,6 +40,16 @@ _REGIONS = {
     "japan|日本時間": "Asia/Tokyo",
     "indian?": "Asia/Kolkata",
     "new zealand": "Pacific/Auckland",
+}
+# Windows calls these zones "standard time", though they keep summer time.
+_WINDOWS_IDS = {
+    "w europe standard time": "Europe/Berlin",
+    "romance standard time": "Europe/Paris",
+    "central europe standard time": "Europe/Budapest",
+    "gmt standard time": "Europe/London",
+    "fle standard time": "Europe/Helsinki",
+    "gtb standard time": "Europe/Bucharest",
+    "aus eastern standard time": "Australia/Sydney",
 }
 _NO_SUMMER = r"(no|not|without|ohne|zonder|sans|sin|utan|uten|ignor\w+) (\w+ ){0,2}"
 _SUMMER = (
@@ -57,7 +67,9 @@ _SEASONAL = re.compile(
 _LOCAL = re.compile(
     r"\b(lo[ck]a{1,2}l\w*|ortszeit|paikallinen|prevailing|civil|wall|clock|legale|mistni|当地时间)\b"
 )
-_HARMLESS = re.compile(r"[ymdhsjtza]+|all|are|is|zone|format|mean|coordinated|us|canada|utc|min")
+_HARMLESS = re.compile(
+    r"[ymdhsjtza]+|all|are|is|zone|format|text|rfc|excel|hrs|sec|mean|coordinated|us|canada|utc|min"
+)
 _IANA = re.compile(r"[A-Za-z]+(?:/[A-Za-z_]+(?:-[A-Za-z]+)*(?:[-+]?\d\d?)?){1,2}")
 _CONTINENT = re.compile("(africa|america|asia|atlantic|australia|etc|europe|pacific|us)/", re.I)
 _OFFSET = re.compile(
@@ -88,6 +100,8 @@ def named_clock(text: str, home: str | None, *, label: bool = False) -> Clock | 
             raise UnknownClockError
     written = words(text)
     plain = " ".join(map(simplify, written))
+    if zone := parse_zone(_WINDOWS_IDS.get(plain, "")):
+        return Clock(zone)
     windows = re.search(r"\((utc|gmt)([-+]\d\d:\d\d)?\) ?\w", text, re.I)  # Its winter offset.
     if windows and (zone := _place(plain, home)):
         return Clock(zone)
@@ -107,10 +121,8 @@ def named_clock(text: str, home: str | None, *, label: bool = False) -> Clock | 
         raise UnknownClockError
     if standard or _LOCAL.search(plain) or _SEASONAL.search(plain):
         return Clock(standard=standard)
-    if any(
-        re.fullmatch("[A-Z]{2,4}[TZ]", word) and word.lower() in unknown
-        for word in (written if label or not text.isupper() else ())
-    ):
+    like_a_clock = "[A-Z]{3,5}" if label else "(?![LPF]AST|[TR]EST|[CPH]OST)[A-Z]{1,2}[SD]T"
+    if any(re.fullmatch(like_a_clock, word) and word.lower() in unknown for word in written):
         raise UnknownClockError
     return None
 
@@ -158,10 +170,11 @@ def _abbreviated(names: list[str], home: str | None) -> dt.tzinfo:
 def _place(plain: str, home: str | None) -> dt.tzinfo | None:
     for names, zone in _REGIONS.items():
         if re.search(rf"\b({names})\b", plain):
-            # Australia, too, has an Eastern and a Central time.
-            if zone.startswith("America") and not (home or zone).startswith(
-                ("America", "US", "UTC")
-            ):
+            # Australia and Europe, too, have an Eastern and a Central time.
+            rivals = (
+                ("Australia",) if re.search("standard|daylight", plain) else ("Australia", "Eu")
+            )
+            if zone.startswith("America") and (home or "").startswith(rivals):
                 raise UnknownClockError
             return ZoneInfo(zone)
     parts = plain.split()

@@ -31,6 +31,7 @@ _PART = r"(?:\d{1,4}(?:st|nd|rd|th)?|[^\W\d_]{3,10})"
 _DATE_FIRST = re.compile(
     rf"(\d{{8}}|{_PART}[-/., 年]+{_PART}[-/., 月]+\d{{1,4}}[.日]?)(?:(?:[t_:-]|,? (?:at )?)(.+))?"
 )
+TIME_RANGE = re.compile(r"\s+(?:[-–—]|to)\s+|(?<=\d)–(?=\d)|(?<=[\dZ])/(?=\d{4}-\d\d-)")
 CLOCK_RANGE = re.compile(r"(\d\d?(?::\d\d){0,2})\s*(?:[-–—]|to|bis)\s*(\d\d?(?::\d\d){0,2})")
 # A zone's name after its offset, as JavaScript and Java write it.
 _NAME_AFTER_OFFSET = re.compile(

@@ -36,7 +36,7 @@ def find_runs(
         if all(isinstance(item, list) for item in items):
             yield Run(path, _from_rows(items, None, path), around)
         elif all(isinstance(item, dict) for item in items):
-            yield Run(path, [_flat(item) for item in items], around)
+            yield Run(path, [_named(_flat(item), path) for item in items], around)
             for item in items:
                 if any(isinstance(value, list | dict) for value in item.values()):
                     yield from find_runs(item, path, around, depth + 1)
@@ -52,7 +52,7 @@ def _runs_of_object(
             for key, value in node.items():
                 yield from find_runs(value, path, around | {"date": key}, depth + 1)
         else:
-            name = path[-1] if path else "value"
+            name = _value_name(path)
             records = [
                 _index(key) | _flat(value if isinstance(value, dict) else {name: value})
                 for key, value in node.items()
@@ -96,6 +96,17 @@ def _flat(node: Record, prefix: str = "", depth: int = 0) -> Record:
     return flat
 
 
+def _value_name(path: tuple[str, ...]) -> str:
+    return ".".join([*path[-1:], "value"])
+
+
+def _named(record: Record, path: tuple[str, ...]) -> Record:
+    """A bare "value" is of whatever its list is called."""
+    if "value" in record:
+        record[_value_name(path)] = record.pop("value")
+    return record
+
+
 def _by_name(items: list[Any]) -> Record:
     """[{"name": "t", "value": 3}] as {"t": {"value": 3}}; nothing of any other list."""
     named = {}
@@ -115,7 +126,7 @@ def _from_rows(
         if (first := _names(rows[0])) and not any(map(_DATE_KEY.fullmatch, first)):
             header, rows = first, rows[1:]
         elif all(len(row) == 2 for row in rows):
-            header = ["time", path[-1] if path else "value"]
+            header = ["time", _value_name(path)]
     names = dict(enumerate(header or ()))
     return [
         _flat({names.get(at, f"column {at + 1}"): value for at, value in enumerate(row)})

@@ -23,6 +23,7 @@ _WRAPPER = re.compile(r"\.(values?|amount)$", re.I)
 _COMPLAINT = re.compile(r"(.*\.)?(error|message|detail|reason|status_?message)", re.I)
 # A time and one quantity make a series.
 _ENOUGH_NAMES = 2
+_PERIODS = (23, 24, 25, 46, 48, 50, 92, 96, 100)
 _MOST_KINDS = 2000
 
 
@@ -55,6 +56,7 @@ def json_sheets(document: object, score: Score, wanted: str | None = None) -> li
         path
         for path in kinds
         if scores[path] < _ENOUGH_NAMES
+        or _is_hourly(path)
         or all(scores.get(path[:end], 0) <= scores[path] for end in range(len(path)))
         or sum(len(run.records) for run in kinds[_parent(path, kinds)]) == 1
     ]
@@ -65,11 +67,22 @@ def json_sheets(document: object, score: Score, wanted: str | None = None) -> li
             raise InputError.single(f"It has no such list. Set the option sheet to one of {known}.")
     best = max(
         paths,
-        key=lambda p: (min(scores[p], _ENOUGH_NAMES), sum(len(r.records) for r in kinds[p])),
+        key=lambda p: (
+            min(scores[p], _ENOUGH_NAMES),
+            _is_hourly(p),
+            sum(len(r.records) for r in kinds[p]),
+        ),
     )
-    alike = [p for p in paths if p[:-1] == best[:-1] and set(names[p]) == set(names[best])]
+    leaves = {path: set(map(_leaf, names[path])) for path in paths if path[:-1] == best[:-1]}
+    alike = [p for p in leaves if leaves[p] == leaves[best] and scores[p] >= scores[best]]
+    alike = [best] if _is_hourly(best) else alike
     units = dict(_stated_units(document))
     return [_sheet(kinds[path], names[path], units, score) for path in alike]
+
+
+def _is_hourly(path: tuple[str, ...]) -> bool:
+    """Beside or within summaries by the day or the minute."""
+    return _dotted(path).rpartition(".")[2].lower() in ("hour", "hours", "hourly")
 
 
 def _parent(path: tuple[str, ...], kinds: dict[tuple[str, ...], list[Run]]) -> tuple[str, ...]:
@@ -107,6 +120,14 @@ def _sheet(runs: list[Run], names: list[str], units: dict[str, str], score: Scor
         tail = [cell_text(values.get(name)) for name in added]
         length = max((n for name, n in run.lengths.items() if score([name])), default=None)
         rows += [[cell_text(r.get(name)) for name in names] + tail for r in run.records[:length]]
+    untimed = (
+        all(run.lengths for run in runs)
+        and score([_key(name, score) for name in names]) == len(names) == 1
+    )
+    if untimed and "date" in added and all(len(run.records) in _PERIODS for run in runs):
+        added.append("period")  # A day's values stand in their order.
+        numbers = (number for run in runs for number in range(1, len(run.records) + 1))
+        rows = [[*row, str(number)] for row, number in zip(rows, numbers, strict=False)]
     layout = JsonLayout(
         keys=[_key(name, score) for name in names] + added,
         units=[units.get(name.rpartition(".")[2], "") for name in names],
@@ -126,6 +147,8 @@ def _shared(around: Record) -> Record:
             shared[name.rpartition(".")[2]] = value
         elif _DAY_NAME.fullmatch(_leaf(name)) and _DAY.fullmatch(str(value)):
             shared["date"] = value
+        elif _leaf(name) in ("type", "name") and isinstance(value, str):
+            shared["series"] = value
     return shared
 
 

@@ -28,8 +28,13 @@ class Converted:
 
     @property
     def cautions(self) -> list[str]:
-        """The warnings and what the summary lists as assumed: all that a result must repeat."""
-        return [*self.warnings, *self.summary.get("assumed", ())]
+        """The warnings and what the summary calls assumed: all that a result must repeat."""
+        marked = (
+            f"Read {name} as {said}."
+            for name, said in self.summary.items()
+            if "(assumed)" in str(said)
+        )
+        return [*self.warnings, *self.summary.get("assumed", marked)]
 
 
 @contextmanager

@@ -1,16 +1,18 @@
 """Where a table says which end of its interval a time marks, other than in that column's name."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
-from app.formats.dates import CLOCK_RANGE, Stamps, read_clock, split_stamp
+from app.formats.dates import CLOCK_RANGE, TIME_RANGE, Stamps, read_clock, split_stamp
 from app.formats.stated_zone import clock_label
 from app.formats.table import Column, Table, simplify
 from app.formats.time_names import Edge, named_edge, words
 from app.formats.zones import DAY_S
+from models.arrays import Floats
 
-_SPAN = r"(?:half )?(?:hour|interval|period|interval+e|stunde|zeitraum|uur|heure|periode?|hora)s?"
+_SPAN = r"(?:half )?(?:hour|interval+[eo]?|stunde|zeitraum|uur|heure|periode?|hora)s?"
 _WORDS: dict[Edge, str] = {
     "start": "start|starting|beginning|beginn|anfang|debut|inicio",
     "end": "end|ending|ende|einde|fin|final",
@@ -35,18 +37,19 @@ def _shown_by_neighbours(table: Table, column: Column, stamps: Stamps) -> Edge |
     """Another column on the same clock may hold the interval, as 18:00 - 18:15, or its start."""
     clock_s = stamps.wall_s[:_SAMPLE] % DAY_S
     for other in table.columns:
-        if other.name == column.name or not _has_clocks(other):
+        if other.name == column.name or not (
+            _has_clocks(other) or other.key in ("he", "hourending")
+        ):
             continue
         if clock_label(other).removeprefix("local") != clock_label(column).removeprefix("local"):
             continue
-        spans = [CLOCK_RANGE.fullmatch(cell) for cell in other.cells[:_SAMPLE]]
+        spans = list(map(_ends, other.cells[:_SAMPLE]))
         edges: tuple[Edge, Edge] = ("start", "end")
-        for side, edge in enumerate(edges, 1):
-            if np.mean(_clocks_s([s[side] if s else "" for s in spans]) == clock_s) > _MOST:
+        for side, edge in enumerate(edges):
+            if np.mean(_clocks_s([span[side] for span in spans]) == clock_s) > _MOST:
                 return edge
         if named := named_edge(other):
-            texts = [(split_stamp(cell) or ("", cell))[1] for cell in other.cells[:_SAMPLE]]
-            later_s = (clock_s - _clocks_s(texts)) % DAY_S
+            later_s = (clock_s - _clocks_s(other.cells[:_SAMPLE])) % DAY_S
             if np.mean(later_s == 0) > _MOST and other.name not in column.name:
                 return named
             if named == "start" and np.mean(np.isin(later_s, (300, 900, 1800, 3600))) > _MOST:
@@ -54,12 +57,18 @@ def _shown_by_neighbours(table: Table, column: Column, stamps: Stamps) -> Edge |
     return None
 
 
+def _ends(cell: str) -> Sequence[str]:
+    ends = span.groups() if (span := CLOCK_RANGE.fullmatch(cell)) else TIME_RANGE.split(cell[:200])
+    return ends if len(ends) == 2 else ("", "")
+
+
 def _has_clocks(column: Column) -> bool:
     first = column.rows[0][column.position : column.position + 1]
     return bool(re.search(r"\d:\d\d|^\d\d ?[-–] ?\d\d$", "".join(first).strip()))
 
 
-def _clocks_s(texts: list[str]) -> np.ndarray:
+def _clocks_s(cells: list[str]) -> Floats:
+    texts = ((split_stamp(cell) or ("", cell))[1] for cell in cells)
     return np.array([clock[0] % DAY_S if (clock := read_clock(text)) else np.nan for text in texts])
 
 

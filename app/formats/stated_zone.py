@@ -26,8 +26,11 @@ _ZONE_KEY = re.compile(
     rf".*({_ZONE}).*|(start|end)?tz(id|name|info|offset|start|end)?"
     r"|.*((utc|gmt)(offset|diff|versatz)|(offset|diff\w*)(from|to|zu)?(utc|gmt)|timeoffset).*"
 )
-# These also have other meanings, and count only if their cells are zones.
-_DOUBTFUL_KEY = re.compile("zone|clock|utc|gmt|offset(h|hours|min|minutes|s|seconds)?")
+_OFFSET_KEY = re.compile("utc|gmt|offset(h|hours|min|minutes|s|seconds)?")
+_ONLY_A_ZONE = re.compile(
+    r"(UTC|GMT) ?([-+][\d:]+)?|CES?T|MES?Z|EEST|[CMP]ST|[ECMP]DT|AE[SD]T"
+    r"|(Africa|America|Asia|Australia|Etc|Europe|Pacific)/[\w/+-]+"
+)
 _DECLARATION = re.compile(rf"(?:{_ZONE}|\btz\b|utc[ _]?offset\w*)\w*\W*?[:=,\s]\s*(.*)", re.I)
 _TIMES_ARE = re.compile(r"\btime(?:s|stamps)? (?:\w+ ){0,2}in (.*)", re.I)
 _OF_THE_FILE = re.compile(r"creat|generat|export|download|updat|issued|printed|erstellt", re.I)
@@ -52,6 +55,17 @@ def clock_label(column: Column) -> str:
     return "" if not clock else str(clock.zone or ("standard" if clock.standard else "local"))
 
 
+def without_cell_zone(column: Column) -> Column:
+    """Move a name that ends every time, such as Europe/London or CST, to the column's notes."""
+    match = re.search(r"(?<=:\d\d)( ?\[?([A-Z]\w+/[\w/+-]+|[A-Z]{3,4})\]?)$", column.cells[0])
+    if not match or parse_offset_s(match[2]) is not None:
+        return column
+    if not all(cell.endswith(match[1]) for cell in column.cells):
+        return column
+    bare = column.with_cells(cell.removesuffix(match[1]) for cell in column.cells)
+    return replace(bare, unit_row=match[2])
+
+
 def is_zone_name(column: Column) -> bool:
     return bool(_ZONE_KEY.fullmatch(column.key[:60]) or _ZONE_KEY.fullmatch(column.leaf[:60]))
 
@@ -67,7 +81,7 @@ def stated_clock(
         try:
             clock = clock_in_name(column, options.timezone)
         except UnknownClockError:
-            raise _unknown(f"Column {column.name!r}") from None
+            raise _unknown(f"Column {f'{column.name} {column.unit_row}'.strip()!r}") from None
         if clock and (clock.zone or clock.standard):
             return clock, stamps
         if zones := _zone_column(table, column):
@@ -80,7 +94,11 @@ def stated_clock(
 
 
 def _zone_column(table: Table, times: Column) -> Column | None:
-    found = [c for c in table.columns if is_zone_name(c) or holds_zones(c)]
+    every = {
+        at: Column(name, at, "", table.rows, table.lines) for at, name in enumerate(table.header)
+    }
+    every |= {column.position: column for column in table.columns}
+    found = [column for column in every.values() if is_zone_name(column) or holds_zones(column)]
     found = [c for c in found if any(cell.casefold() not in MISSING for cell in c.cells)]
     ending = named_edge(times) == "end"
     # An offset is surer than a zone's name, which cannot tell the repeated hour.
@@ -92,13 +110,14 @@ def _zone_column(table: Table, times: Column) -> Column | None:
 
 
 def holds_zones(column: Column) -> bool:
-    if not _DOUBTFUL_KEY.fullmatch(column.key) or len(cells := set(column.cells)) > 2:
-        return False
-    if column.key in ("zone", "clock"):  # Not a bidding zone, such as WEST or 1.
-        return all(
-            re.match(r"(?i)utc|gmt|[ce]es?t$|mes?z$|[ecmp][sd]t$|\w+/\w{4}", c) for c in cells
-        )
-    return all(_offset_s(cell, column.name) is not None for cell in cells)
+    """Whatever its name, if its cells can be nothing else; a bidding zone may be WEST or 1."""
+    first = "".join(column.rows[0][column.position : column.position + 1]) if column.rows else ""
+    if _OFFSET_KEY.fullmatch(column.key):
+        cells = set(column.cells)
+        return len(cells) <= 2 and all(_offset_s(cell, column.name) is not None for cell in cells)
+    return bool(_ONLY_A_ZONE.fullmatch(first.strip())) and all(
+        map(_ONLY_A_ZONE.fullmatch, set(column.cells))
+    )
 
 
 def _by_row(column: Column, stamps: Stamps, home: str | None) -> tuple[Clock | None, Stamps]:

@@ -109,6 +109,7 @@ class Table:
     footnotes: Sequence[Row] = ()
     left_out: Sequence[str] = ()  # A sentence on each row that could not be split into cells.
     source: KnownSource | None = None
+    header: Sequence[str] = ()  # Every column's name, even after some have been picked out.
 
     @property
     def remarks(self) -> list[str]:
@@ -188,7 +189,8 @@ def json_tables(document: object, score: Score, wanted: str | None = None) -> li
             Column(printable(name), at, units.get(at, ""), rows, lines, sheet.json.keys[at])
             for at, name in enumerate(header[:_WIDEST_HEADER])
         ]
-        tables.append(Table(columns, rows, lines, sheet.json.details, printable(sheet.name)))
+        details, name = sheet.json.details, printable(sheet.name)
+        tables.append(Table(columns, rows, lines, details, name, header=[c.name for c in columns]))
     return tables
 
 
@@ -268,6 +270,7 @@ def table_at(
     left_out = [f"{fault} It was left out." for fault in slipped.values()]
     above, name = sheet.rows[:header_row], printable(sheet.name)
     table = Table(columns, rows, lines, above, name, footnotes[:ROWS_ABOVE_HEADER], left_out)
+    table = replace(table, header=[column.name for column in columns])
     return table.where(line not in slipped for line in lines) if slipped else table
 
 

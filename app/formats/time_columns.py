@@ -6,18 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.formats.dates import Stamps, read_clock, read_stamps, split_stamp
+from app.formats.dates import TIME_RANGE, Stamps, read_clock, read_stamps, split_stamp
 from app.formats.day_times import Counted, period_number, read_day_times
 from app.formats.options import DateOrder, TableOptions
 from app.formats.stated_stamp import edge_in_table
-from app.formats.stated_zone import clock_label, is_zone_name, stated_clock
+from app.formats.stated_zone import clock_label, is_zone_name, stated_clock, without_cell_zone
 from app.formats.table import Column, Table, listed
 from app.formats.time_names import PARTS, Edge, may_tell_time, named_edge, tells_time
 from app.formats.zones import DAY_S, HOUR_S, parse_zone
 from models.arrays import Ints
 from models.faults import InputError
 
-_RANGE = re.compile(r"\s+(?:[-–—]|to)\s+|(?<=\d)–(?=\d)|(?<=[\dZ])/(?=\d{4}-\d\d-)")
 _TITLE_DATE = re.compile(
     r"(?<![\d./-])(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})(?:T00:00:00)?(?!\d|[\sT,-]+\d\d?:\d\d)"
 )
@@ -157,7 +156,7 @@ def _preference(column: Column) -> tuple[bool, bool, bool, bool]:
 
 def _is_whole_time(column: Column) -> bool:
     for cell in column.cells[:_SAMPLE]:
-        parts = split_stamp(_RANGE.split(cell[:200])[0])
+        parts = split_stamp(TIME_RANGE.split(cell[:200])[0])
         if parts and not parts[0].startswith(("1899", "1900")):
             if re.search("[1-9]", re.split(r"[-+z(]", parts[1])[0]):
                 return True
@@ -174,8 +173,8 @@ def _is_date(column: Column) -> bool:
 def _from_whole(
     whole: list[Column], order: DateOrder | None, usual: DateOrder | None
 ) -> TimeColumns:
-    column = whole[0]
-    spans = [_RANGE.split(cell[:200], maxsplit=1) for cell in column.cells]
+    column = without_cell_zone(whole[0])
+    spans = [TIME_RANGE.split(cell[:200], maxsplit=1) for cell in column.cells]
     if all(len(span) == 2 for span in spans):
         stamps = read_stamps(column.with_cells(start for start, _ in spans), order, usual)
         if all(read_clock(end) for _, end in spans):

@@ -10,7 +10,7 @@ from app.formats.zones import ABBREVIATIONS
 Edge = Literal["start", "end", "middle"]
 
 _WHEN = (
-    "date|time|stamp|hours?|period[eo]?|interval[lo]?|intervalle|mtu|datum|zeit|uhrzeit|zeitstempel"
+    "date|d?time|stamp|hours?|period[eo]?|interval[lo]?|intervalle|mtu|datum|zeit|uhrzeit|zeitstempel"
     "|zeitpunkt|zeitraum|stunde|tijd|tijdstip|uur|heure|horodat(?:e|age)|fecha|hora|ora|dato|tid"
     "|tidspunkt|tidpunkt|timme|klokkeslett|aika|aikaleima|tunti|klo|czas|godzina|doba|okres|cas"
     "|hodina|时间|日期|时刻|日時|時刻|время|дата"
@@ -22,12 +22,12 @@ _FILLER = (
 # The first of each pair speaks of an edge anywhere, the second only among words of time.
 _EDGES: dict[Edge, tuple[str, str]] = {
     "start": (
-        "start(?:s|ing)?|begin(?:n|ning)?|anfang|debut|inicio|inizio|alku|poczatek|zacatek"
+        "start(?:s|ing)?|begin(?:n|ning)?|anfang|debut|inicio|inizio|alku|alkaa|alkamis|poczatek|zacatek"
         "|开始|開始|начало",
         "from|von|van|vanaf|fra|fran|desde|od|dalle|hb",
     ),
     "end": (
-        "end(?:s|e|ed|ing|et|end)?|eind(?:e|igend)?|slutt?|loppu|paattyy|paattyen|koniec|konca"
+        "end(?:s|e|ed|ing|et|end)?|eind(?:e|igend)?|slutt?|loppu|paatty(?:y|en|mis|minen)|koniec|konca"
         "|konec|fim|sfarsit|bitis|vege|结束|終了|截止|конец|окончание",
         "to|until|till?|bis|tot|tom|fin|fine|finale?|hasta|ate|do|alle|asti|he|stop",
     ),
@@ -44,7 +44,7 @@ _TIME_NAME = re.compile(
 _TIME_WORDS = re.compile(rf"(?:{_ANY}){{1,6}}")
 _PLAIN = rf"(?:{_WHEN}|{_FILLER}|{_CLOCKS}|s)"
 _EDGE_WORD = {
-    edge: re.compile(rf"(?:{_WHEN}|{_FILLER}){{0,3}}s?(?:{sure})(?:{_WHEN}|utc|gmt){{0,3}}")
+    edge: re.compile(rf"(?:{_WHEN}|{_FILLER}){{0,3}}[sn]?(?:{sure})(?:{_WHEN}|utc|gmt){{0,3}}")
     for edge, (sure, _) in _EDGES.items()
 }
 _EDGE_PHRASE = {
@@ -87,7 +87,8 @@ def tells_time(column: Column) -> bool:
 
 def may_tell_time(column: Column) -> bool:
     """A word of time among unknown ones, as in "Dispatch Interval"."""
-    return speaks_of_time(column.name) and not _OF_THE_RECORD.search(column.key)
+    timely = speaks_of_time(column.name) or named_edge(column)
+    return bool(timely) and not _OF_THE_RECORD.search(column.key)
 
 
 def named_edge(column: Column) -> Edge | None:

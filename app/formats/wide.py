@@ -20,7 +20,7 @@ def hour_columns(row: Row) -> range:
     """The cells that count through a day, as 1 … 24, H1 … H24, 00:00 … 23:45 or 00-01 … 23-24."""
     if len(row) < _FEWEST_HOURS:
         return range(0)
-    labels = [_LABEL.fullmatch(cell.strip()) for cell in row[:400]]
+    labels = list(map(_label, row[:400]))
     for start, first in enumerate(labels[:20]):
         if not first or int(first["hour"]) > 1:
             continue
@@ -49,6 +49,12 @@ def with_a_row_for_each_time(sheet: Sheet, score: Score) -> Sheet:
             if (hours := hour_columns([cells[0] for cells in below])) and not hours.start:
                 return _from_days_across(sheet, at, len(hours), score)
     return sheet
+
+
+def _label(cell: str) -> re.Match[str] | None:
+    if half := re.fullmatch(r"(\d\d?)(:\d\d)? ?([ap])m", cell.strip(), re.I):
+        cell = f"{int(half[1]) % 12 + 12 * (half[3] in 'pP')}{half[2] or ':00'}"
+    return _LABEL.fullmatch(cell.strip())
 
 
 def _from_hours_across(sheet: Sheet, at: int, hours: range, score: Score) -> Sheet:
@@ -81,7 +87,9 @@ def _from_hours_across(sheet: Sheet, at: int, hours: range, score: Score) -> She
                 values[side, place, repeat][label] = cell
                 lines.setdefault((side, place, repeat), line)
     labels = list(dict.fromkeys(label for cells in values.values() for label in cells))
-    names = ["date" if [p] == dated[:1] and not score([header[p]]) else header[p] for p in kept]
+    names = [
+        re.sub(r"^[^(\[]*", "date ", header[p]) if [p] == dated[:1] else header[p] for p in kept
+    ]
     word, times = _times([cell.strip() for cell in header[hours.start : hours.stop]])
     rows = [
         [*side, times[place - hours.start], *(cells.get(label, "") for label in labels)]
@@ -126,7 +134,7 @@ def _quantity(sheet: Sheet, header_at: int, score: Score) -> str:
 
 def _times(labels: list[str]) -> tuple[str, list[str]]:
     """A name for the column of times, and its cells."""
-    matches = [match for label in labels if (match := _LABEL.fullmatch(label))]
+    matches = [match for label in labels if (match := _label(label))]
     times = [
         f"H{m['hour']}Q{m['quarter']}"
         if m["quarter"]

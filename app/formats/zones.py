@@ -14,7 +14,8 @@ HOUR_S, DAY_S = 3600, 86_400
 EPOCH = dt.datetime(1970, 1, 1)
 
 _OFFSET_HOURS = {
-    "z": 0, "ut": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2,
+    "z": 0, "ut": 0, "tu": 0,
+    "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2,
     "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "oez": 2, "oesz": 3, "msk": 3, "trt": 3, "sast": 2,
     "nst": -3.5, "ndt": -2.5, "adt": -3, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6,
     "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10, "brt": -3, "wib": 7, "hkt": 8,
@@ -38,9 +39,10 @@ _SEASONAL = {
 _SEASONAL_BY_NAMES = {
     frozenset(name.split("/")): zone for zone, names in _SEASONAL.items() for name in names.split()
 }
-# CST, IST and AST each name several zones, so only the feeder's own zone can settle them.
+# Like CST, these name several zones or are ordinary words; the feeder's own zone may settle them.
+_DOUBTFUL = ("ist", "ast", "lst", "wat", "cat", "eat", "gst", "pkt", "pht", "myt", "ict", "clt")
 ABBREVIATIONS = sorted(
-    {*_OFFSET_HOURS, *(n for names in _SEASONAL_BY_NAMES for n in names), "ist", "ast", "lst"}
+    {*_OFFSET_HOURS, *(n for names in _SEASONAL_BY_NAMES for n in names), *_DOUBTFUL}
 )
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])(\d\d?)(?::?([0-5]\d)|[.,](0|5|75)0?)?", re.A)
 

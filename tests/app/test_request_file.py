@@ -64,6 +64,19 @@ def test_a_price_file_follows_the_requests_day_and_step(folder):
     assert "EUR" in faults(folder, request | {"currency": "EUR"})["/tariff/floor"]
 
 
+def test_a_file_may_stand_for_any_price_series_and_its_assumptions_reach_the_result(folder):
+    request = small_request()
+    request["tariff"]["excess_price"] = {"file": "prices.csv", "fee": 1, "tax_rate": 0.25}
+    request["stations"][0]["supply_price"] = {"file": "prices.csv", "exchange_rate": 1}
+    (folder / "meter.csv").write_text(table("time,energy_kwh", HISTORY["time"], [40, 60] * 36))
+    request["stations"][1]["metered"] = {"file": "meter.csv"}
+    read, problem = load_request(saved(folder, request))
+    assert read.tariff.excess_price[:2] == pytest.approx([1.5, 1.50125])
+    assert read.stations[0].supply_price[:2] == pytest.approx([0.2, 0.201])
+    for name in ("prices.csv", "meter.csv"):
+        assert any(w.startswith(name) and "Europe/Amsterdam" in w for w in problem.warnings)
+
+
 def test_a_stations_meter_file_becomes_its_demand(folder):
     (folder / "meter.csv").write_text(table("time,energy_kwh", HISTORY["time"], [40, 60] * 36))
     request = small_request()

@@ -57,7 +57,7 @@ def read_price_table(table: Table, options: PriceOptions) -> list[Curve]:
     table, options = with_source(table, options, SOURCES, _states_unit)
     if contract := table.find("contracttype"):
         table = table.where(simplify(cell) in ("dayahead", "daily", "") for cell in contract.cells)
-    if area := _area_column(table):
+    if area := _area_column(table, options):
         wanted = areas_to_read(area.cells, options)
         table = table.where(not cell or cell in wanted for cell in area.cells)
     curves, left_out = without_bad_rows(table, lambda rows: _grouped_curves(rows, options))
@@ -67,7 +67,7 @@ def read_price_table(table: Table, options: PriceOptions) -> list[Curve]:
 def _grouped_curves(table: Table, options: PriceOptions) -> list[Curve]:
     column = _price_column(table, options)
     units = unit_columns(table, column)
-    labels = [_area_column(table), table.find("sequence"), table.find("resolutioncode")]
+    labels = [_area_column(table, options), table.find("sequence"), table.find("resolutioncode")]
     blank = [""] * len(table.rows)
     groups: dict[tuple[str, ...], list[int]] = {}
     for row, key in enumerate(zip(*(c.cells if c else blank for c in labels), strict=True)):
@@ -86,8 +86,11 @@ def _grouped_curves(table: Table, options: PriceOptions) -> list[Curve]:
     return curves
 
 
-def _area_column(table: Table) -> Column | None:
+def _area_column(table: Table, options: PriceOptions) -> Column | None:
     column = table.find(*_AREA_KEYS, *(["name"] if table.find("ptid") else []))
+    series = table.find("series")  # In JSON, the name of the list that each row comes from.
+    if not column and options.area and series and len(set(series.cells)) > 1:
+        return series
     return None if column and holds_zones(column) else column
 
 

@@ -16,7 +16,8 @@ _SIGNS = {code.lower(): code for code in _CODES.split()} | {
     "руб": "RUB", "₽": "RUB", "₺": "TRY", "tl": "TRY", "₹": "INR", "rs": "INR PKR", "₩": "KRW",
     "円": "JPY", "yen": "JPY", "¥": "JPY CNY", "rmb": "CNY", "yuan": "CNY", "元": "CNY",
     "₪": "ILS", "₱": "PHP", "฿": "THB", "sfr": "CHF", "kr": "SEK NOK DKK ISK", "nkr": "NOK",
-    "원": "KRW",
+    "원": "KRW", "złoty": "PLN", "zloty": "PLN", "forint": "HUF", "koruna": "CZK",
+
     "skr": "SEK", "dkr": "DKK", "kronor": "SEK", "kroner": "NOK DKK", "$": _DOLLARS,
     "dollar": _DOLLARS, "dollars": _DOLLARS, "us$": "USD", "a$": "AUD", "au$": "AUD", "c$": "CAD",
     "ca$": "CAD", "nz$": "NZD", "s$": "SGD", "r$": "BRL",
@@ -31,7 +32,10 @@ _SHORT_SIGNS = {"fr": "CHF", "r": "ZAR", "rm": "MYR", "din": "RSD"}
 _KWH = {"mwh": 1000, "kwh": 1}
 _ENERGY = re.compile(r"(per[ _]?)?(?:([mk]) ?w[ ·-]?h(?:r\b)?|([мк])вт[ ·*.-]?(?:ч|год))", re.I)
 _WORD = re.compile(r"(?<![a-z])(?:us|au?|ca?|nz|s|r)\$|[$€£¢¥元円원₴₽₺₹₩₪₱฿]|[^\W\d_]+")
-_MONEY_PER_ENERGY = re.compile(r"(?:[(\[]|\bin |^)\s*([^\s\d/()\[\]]{1,4})\s*/\s*[mk]wh", re.I)
+_MONEY_PER_ENERGY = re.compile(
+    r"(?:[(\[]|\bin |^(?=\S{1,4}/))\s*([^\s\d/()\[\]]{1,12})\s*/\s*[mk]wh", re.I
+)
+_NO_MONEY = re.compile("lmp|rrp|cur|pri|prei|cena|cost|value|rate|unit|spot")
 _SCALED = re.compile(r"/ ?10+ ?[mk]wh|[(\[] ?(0[.,]0*1|10+|k|m) ?(eur|€|ct|usd|\$)", re.I)
 
 
@@ -100,7 +104,7 @@ def price_unit(text: str) -> PriceUnit:
     if written := _MONEY_PER_ENERGY.search(text[:200]):
         word = written[1].lower().rstrip(".")
         code = written[1] if re.fullmatch("[A-Z]{3}", written[1]) else ""
-        if not (signs or cents) and word not in ("lmp", "rrp", "cur", "pris", "prix", "cena"):
+        if not (signs or cents) and not _NO_MONEY.match(word):
             signs = [(written[1], _SHORT_SIGNS.get(word, code))]
     sign, codes = (signs or cents or [("", "")])[0]
     kwh = None if energy is None or _SCALED.search(text[:200]) else _KWH[words[energy]]

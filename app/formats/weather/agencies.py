@@ -96,16 +96,18 @@ def is_nasa_power(table: Table) -> bool:
 def read_nasa_power(table: Table, options: WeatherOptions) -> Part:
     """Its header states the clock, and a unit of precipitation that differs between releases."""
     header = _preamble(table)
-    if not table.find("hr", "hour"):
+    stamps = table.find("time")  # Its JSON.
+    if not (table.find("hr", "hour") or (stamps and len(stamps.cells[0]) == 10)):
         raise InputError.single("This NASA POWER file is not hourly. Download the hourly data.")
     stated = re.search(r"prectot[^\n]*\(([^()\n]*)\)", header)
     unit = units.precipitation_unit(stated[1]) if stated else None
-    clock = re.search(r" in (utc|lst)\b", header)
+    clock = re.search(r"(?: in|time_standard) (utc|lst)\b", header)
     longitude = re.search(r"longitude\s+(-?\d{1,3}(\.\d+)?)", header)
     zone = parse_zone("UTC") if clock and clock[1] == "utc" else None
     if clock and not zone and longitude and abs(float(longitude[1])) <= 180:
         zone = fixed_zone(round(float(longitude[1]) / 15) * HOUR_S)  # Local solar time.
     column = table.find(*_NASA_PRECIPITATION)
+    unit = unit or units.precipitation_unit(column.unit_row if column else "")
     if not (zone or options.file_timezone) or (column and not (unit or options.precipitation_unit)):
         raise InputError.single(
             "NASA POWER's header, which states the clock and the units, is missing. Use the "

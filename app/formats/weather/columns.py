@@ -77,15 +77,19 @@ def _matches(column: Column, name: re.Pattern[str], unit: Callable[[str], Unit |
     """A note such as "(dew point)" or "(%)" makes it something else."""
     return bool(name.fullmatch(column.key[:60])) and all(
         unit(note) or (simplify(note) and _HARMLESS_NOTE.fullmatch(simplify(note)[:40]))
-        for note in column.notes
+        for note in _notes(column)
     )
+
+
+def _notes(column: Column) -> list[str]:
+    return [part for note in column.notes for part in re.split(r"; ?|, ", note)]
 
 
 def _stated_unit(
     column: Column, names: list[re.Pattern[str]], unit: Callable[[str], Unit | None]
 ) -> Unit | None:
     matches = (name.fullmatch(column.key[:60]) for name in names)
-    texts = [*reversed(column.notes), *(match["unit"] or "" for match in matches if match)]
+    texts = [*reversed(_notes(column)), *(match["unit"] or "" for match in matches if match)]
     texts += re.split(r"[\s_]+", column.name)[1:][-1:]
     return next(filter(None, map(unit, texts)), None)
 

@@ -5,6 +5,7 @@ import tarfile
 import pytest
 
 from tests.app.api.harness import api_client, detail_of, faults_of, post_job
+from tests.app.formats.files import hourly
 from tests.app.request_files import HISTORY, MATPOWER_CASE, weather_table
 from tests.cases import small_request
 
@@ -143,3 +144,11 @@ def test_a_key_whose_storage_is_full_is_told_what_to_do(tmp_path):
             ((_, detail),) = faults_of(client.post(f"/v1/{route}", json=body), 413)
             assert "Delete some" in detail and "FEEDERPRICE_MAX_STORED_MB" in detail
             assert client.get(f"/v1/{route}").json()["items"] == []
+
+
+def test_a_weather_upload_takes_a_stated_clock_and_says_what_it_assumed(client):
+    table = hourly("time,utc_offset,temp_c,rain_mm", "{start},0,{celsius},{mm}")
+    _, series = uploaded(client, WEATHER, content=table)
+    assert (series["time"][0], series["temperature_c"][0]) == ("2025-07-14T02:00+02:00", 10)
+    assumed = client.post(WEATHER, content=weather_table()).json()["summary"]["assumed"]
+    assert "read as Europe/Amsterdam time" in assumed[0]

@@ -38,6 +38,7 @@ SHAPES = {
             {"date": "2026-01-14", "hours": [{"time": t[11:16], "price": p} for t, p in PAIRS]}
         ]
     },
+    "a day of values": {"date": "2026-01-14", "prices": [p for _, p in PAIRS]},
     "a list for each day": {"2026-01-14": [{"hour": h, "price": 100 + h} for h in range(24)]},
 }
 

@@ -109,3 +109,11 @@ def test_isd_lite_without_the_whole_days_rain_is_refused(six_hourly, cause):
 def test_formats_that_would_mislead_are_refused(header, cause):
     with pytest.raises(InputError, match=cause):
         weather(lines(header, "01/13/1988,01:00,10,5"))
+
+
+@pytest.mark.parametrize(
+    ("report", "offset"), [("301254Z", "+12:00"), ("301054Z", "+14:00"), ("011154Z", "-11:00")]
+)
+def test_lcd_tells_the_two_sides_of_the_date_line_apart(report, offset):
+    row = f"91376040710,2023-07-01T00:54:00,FM-15,30.03,68,0,METAR PKMJ {report},FM-15"
+    assert rows(weather(lines(LCD, row))) == [(f"2023-07-01T00:00{offset}", 20, 0)]
