@@ -30,6 +30,7 @@ from app.formats.wide import hour_columns, with_a_row_for_each_time
 from models.faults import Fault, InputError
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_DATA = re.compile(r"[-+]?[\d.,]+($|[-/:;, ]\d|[ T]\w+ \d)")
 _WIDEST_HEADER = 2000
 MOST_BAD_SHARE = 0.05
 
@@ -206,6 +207,8 @@ def header_score(recognises: Matcher, options: TableOptions) -> Score:
     @lru_cache(maxsize=10_000)
     def known(name: str) -> bool:
         column = Column(name.strip())
+        if _DATA.match(column.name):
+            return bool(given) and simplify(name) in given
         return bool(column.key in given or simplify(name) in given or recognises(column))
 
     def score(row: Row) -> int:

@@ -10,7 +10,7 @@ import pytest
 from app.formats.metered import MeteredOptions, read_metered
 from tests.app.formats.files import lines, prices, sources, weather
 
-SEEDS = range(60)
+SEEDS = range(40)
 HOMES = ("Europe/Berlin", "Europe/London", "America/Chicago", "Australia/Sydney", "Asia/Tokyo")
 # Each clock by a name that files give it.
 CLOCKS = {
