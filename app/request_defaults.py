@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from app.dated_profiles import cut_to_priced_day
 from app.references import Reference, field_name
 from models.clock import build_clock
 from models.faults import InputError
@@ -52,24 +53,26 @@ class Defaults:
                 "The network's loads are not known here, so the file's power cannot be made a "
                 "multiplier. Correct the network, or set the option nominal_kw."
             ) from None
-        own_kw = [load.kw for load in loads if load.profile == name]
+        # `load` also stands for a feeder file's own profiles, such as load/H0-A_pload.
+        names = {each.profile or "" for each in loads} - profiles.keys()
+        own = {name, *(each for each in names if each.partition("/")[0] == name)}
+        own_kw = [load.kw for load in loads if load.profile in own]
         if not own_kw:
             raise InputError.single(f"No load in service has the profile {name!r}.")
         options: dict[str, Any] = {"nominal_kw": sum(own_kw)}
         # One file of consumption is the whole feeder's; several are each that of their own loads.
         at_head = sum(own_kw) > 0 and len(self._profiles_from_files) == 1
         if at_head and "other_kw" not in reference.fields:
-            others = [load for load in loads if load.profile != name]
-            options["other_kw"] = _expected_kw(others, profiles, request)
+            others = [load for load in loads if load.profile not in own]
+            options["other_kw"] = _expected_kw(others, request)
         return options
 
 
-def _expected_kw(
-    loads: list[Load], profiles: dict[str, Any], request: dict[str, Any]
-) -> list[float] | None:
+def _expected_kw(loads: list[Load], request: dict[str, Any]) -> list[float] | None:
     """Of the loads that a measurement at the feeder's head includes as well."""
     if not loads:
         return None
+    profiles = cut_to_priced_day(request)[0]["network"]["profiles"]
     try:
         clock = build_clock(
             dt.date.fromisoformat(request["day"]), request["timezone"], request["step_minutes"]

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Ints
+from models.arrays import Bools, Floats
 
 LONGEST_QUIET_DAYS = 14
 LONGEST_STAY_S = 60 * 86_400
@@ -30,10 +30,6 @@ def impossible(rows: Bools, complaint: str) -> Finding:
     return Finding(rows, complaint, "leave out" if are_few(rows) else "refuse")
 
 
-def numbered(names: list[str] | None) -> Ints | None:
-    return np.unique(names, return_inverse=True)[1] if names else None
-
-
 def above_gap(values: Floats, factor: float, floor: float) -> Bools:
     """The values above `floor` that a step of `factor` sets apart from all smaller ones."""
     rising = np.unique(values[values > 0])
@@ -41,96 +37,79 @@ def above_gap(values: Floats, factor: float, floor: float) -> Bools:
     return values >= float(apart.min(initial=np.inf))
 
 
-def check_power(power_kw: Floats, energy_kwh: Floats, limit_kw: float) -> list[Finding]:
+def check_power(kw: Floats, kwh: Floats, limit_kw: float, most_kw: float = np.inf) -> list[Finding]:
     """The first finding holds the impossible rows. A limit of 0 is unknown."""
-    over = power_kw > _LIMIT_SLACK * (limit_kw or np.inf)
-    gap = (1.5, _LIMIT_SLACK * limit_kw) if limit_kw else (10, FASTEST_CHARGER_KW)
-    apart = above_gap(power_kw, *gap)
+    allowed_kw = min(_LIMIT_SLACK * limit_kw or FASTEST_CHARGER_KW, most_kw)
+    apart = above_gap(kw, 1.5 if limit_kw else 10, allowed_kw)
     apart &= are_few(apart) or not limit_kw
-    marked = np.isin(energy_kwh, _SENTINELS) | np.isin(power_kw, _SENTINELS)
-    marked &= energy_kwh > 2 * np.nanmax(energy_kwh[~marked], initial=0)
-    wrong = (over & (power_kw > _LIMIT_MULTIPLE * limit_kw)) | apart | marked
-    tiny = np.nanmax(power_kw, initial=0) * 1000 <= min(limit_kw or 500, 1000)
-    chargers = f"but the chargers give {limit_kw:g} kW" if limit_kw else "far above all others"
-
-    def means(rows: Bools) -> str:
-        if marked[rows.argmax()]:
-            return "is a meter's code for no value"
-        return f"means at least {power_kw[rows.argmax()]:,.0f} kW, {chargers}"
-
+    marked = np.isin(kwh, _SENTINELS) | np.isin(kw, _SENTINELS)
+    marked &= kwh > 2 * np.nanmax(kwh[~marked], initial=0)
+    wrong = apart | marked | (kw > min(_LIMIT_MULTIPLE * limit_kw or np.inf, most_kw))
+    over = (kw > allowed_kw) & ~wrong
+    tiny = np.nanmax(kw, initial=0) * 1000 <= min(limit_kw or 500, 1000)
+    why = f"the chargers give {limit_kw:g} kW" if 0 < limit_kw < most_kw else "no charger does"
+    means = [f"means at least {kw[rows.argmax()]:,.0f} kW, but {why}" for rows in (wrong, over)]
     return [
-        impossible(wrong, means(wrong)),
-        Finding(over & ~wrong, means(over & ~wrong), "keep"),
-        Finding(tiny & (power_kw >= 0), "is next to nothing, like kWh taken for Wh", "keep"),
+        impossible(wrong, "is a code for no value" if marked[wrong.argmax()] else means[0]),
+        Finding(over, means[1], "keep"),
+        Finding(tiny & (kw >= 0), "is next to nothing, like kWh taken for Wh", "keep"),
     ]
 
 
-def check_readings(energy_kwh: Floats, length_s: int, limit_kw: float) -> list[Finding]:
+def check_readings(kwh: Floats, length_s: int, limit_kw: float) -> list[Finding]:
     """Of a meter's known intervals, in order of time."""
-    findings = check_power(energy_kwh * 3600 / length_s, energy_kwh, limit_kw)
-    changes = np.diff(energy_kwh, prepend=np.nan)
-    run = np.cumsum(changes != 0) - 1
-    run_rows = np.bincount(run)[run]
-    hours, idle = run_rows * length_s / 3600, energy_kwh == 0
-    # A meter that loses its connection shows nothing, and then all that it held back.
-    peaks = above_gap(energy_kwh, 3, 0)
-    peaks = findings[0].rows | (peaks & are_few(peaks))
-    idle_before = np.r_[0, (run_rows * idle)[:-1]]
-    late = peaks & (energy_kwh <= energy_kwh[~peaks].max(initial=0) * (idle_before + 1))
-    held = np.isin(run, run[late] - 1)
-    sure = late & (findings[0].rows | (held == idle).all())
-    stuck = np.isin(run, run[sure] - 1) | (sure & ~findings[0].rows)
-    flat = (hours >= 24) & ~idle
-    frozen = flat & (energy_kwh > np.median(energy_kwh) / 2)  # A standby draw is constant too.
-    frozen &= flat.mean() <= 0.5 and 2 * (changes != 0).sum() > (~flat & ~idle).sum()
-    silent = idle & (hours > 24 * LONGEST_QUIET_DAYS) & ~idle.all()
+    kw, changes, idle = kwh * 3600 / length_s, np.diff(kwh, prepend=np.nan), kwh == 0
+    findings = check_power(kw, kwh, limit_kw)
+    run = np.cumsum(changes != 0) - 1  # Of equal values.
+    hours = np.bincount(run)[run] * length_s / 3600
     longest = idle & (hours == hours[idle].max(initial=0)) & (hours >= 24) & ~idle.all()
     longest &= (hours > 3 * hours[idle & ~longest].max(initial=0)) & (len(set(run[longest])) == 1)
+    # A meter that loses its connection shows nothing, and then all that it held back.
+    wrong, peaks = findings[0].rows, above_gap(kw, 3, 0)
+    peaks = wrong | (peaks & are_few(peaks))
+    since_h = np.r_[0, (hours * idle)[:-1]] + length_s / 3600
+    late = peaks & (kwh <= kw[~peaks].max(initial=0) * since_h)
+    sure = late & (wrong | np.r_[False, longest[:-1]] | (np.isin(run, run[late] - 1) == idle).all())
+    stuck = np.isin(run, run[sure] - 1) | (sure & ~wrong) | (longest & (longest == idle).all())
+    stuck |= idle & (hours > 24 * LONGEST_QUIET_DAYS) & ~idle.all()
+    odd = (late | (peaks & above_gap(kw, 10, 50))) & ~sure & ~wrong
+    flat = (hours >= 24) & ~idle
+    frozen = flat & (kwh > np.median(kwh) / 2)  # A standby draw is constant too.
+    frozen &= flat.mean() <= 0.5 and 2 * (changes != 0).sum() > (~flat & ~idle).sum()
     rising = (changes > 0) & ((changes > 0).sum() >= max(6, 4 * (changes < 0).sum()))
     return [
         *findings,
-        Finding(stuck, "starts a standstill that the meter then makes up at once", "leave out"),
+        Finding(stuck, "starts a standstill, as of a stuck meter", "leave out"),
         Finding(frozen, "repeats for a day or more, as from a frozen meter", "leave out"),
-        Finding(silent, f"starts over {LONGEST_QUIET_DAYS} days without a draw", "leave out"),
-        Finding(late & ~sure, "may be energy that a stuck meter held back", "keep"),
-        Finding(longest & ~stuck & ~silent, "starts an unusually long standstill", "keep"),
+        Finding(odd, "is far above all others, like energy that a meter held back", "keep"),
+        Finding(longest & ~stuck, "starts an unusually long standstill", "keep"),
         Finding(rising, "is among values that seldom fall, like a running total", "keep"),
     ]
 
 
 def check_sessions(
-    times_s: Floats, energy_kwh: Floats, users: Ints | None, points: Ints | None, limit_kw: float
+    start_s: Floats, stay_s: Floats, kwh: Floats, names: list[list[str]], limit_kw: float
 ) -> list[Finding]:
-    """`times_s` is [(plug-in, plug-out), session], with NaN for an unknown plug-out."""
-    start_s, end_s = times_s
-    # Times may be rounded to the minute; a plug-out that equals its plug-in stands for none.
-    power_kw = energy_kwh * 3600 / np.where(end_s > start_s, end_s - start_s + 60, np.nan)
-    too_fast = power_kw > FASTEST_CHARGER_KW
-    complaint = f"means at least {power_kw[too_fast.argmax()]:,.0f} kW, which no charger gives"
-    findings = [impossible(too_fast, complaint)]
-    findings += check_power(np.where(too_fast, np.nan, power_kw), energy_kwh, limit_kw)
-    real = (energy_kwh > 0) & ~too_fast & ~findings[1].rows
-    names = [each for each in (users, points) if each is not None]
-    alike = np.nan_to_num(np.array([start_s, end_s, energy_kwh, *names]))
-    repeats = real.copy()
-    repeats[np.unique(alike, axis=1, return_index=True)[1]] = False
-    findings.append(Finding(repeats, "repeats another session", "leave out" if names else "keep"))
-    large = real & above_gap(energy_kwh * real, 10, 300)
-    findings.append(Finding(large & are_few(large), "is ten times any other session", "keep"))
-    rows = np.flatnonzero(real & (end_s > start_s) & ~(repeats & bool(names)))
-    overlaps, crowded = np.zeros((2, len(start_s)), dtype=bool)
-    if points is not None:
-        order = rows[np.lexsort((start_s[rows], points[rows]))]
-        overlaps[order[1:]] = (np.diff(points[order]) == 0) & (
-            start_s[order[1:]] + 60 < end_s[order[:-1]]
-        )
-    if limit_kw and len(rows := rows[np.argsort(start_s[rows])]):
-        busy_until_s = np.maximum.accumulate(end_s[rows]) + 60
-        for spell in np.split(rows, np.flatnonzero(start_s[rows[1:]] > busy_until_s[:-1]) + 1):
-            most_kwh = _LIMIT_SLACK * limit_kw * (np.ptp(times_s[:, spell]) + 60) / 3600
-            crowded[spell[0]] = len(spell) > 1 and energy_kwh[spell].sum() > most_kwh
+    """An unknown stay is NaN or 0. `names` has each session's user and charge point, if known."""
+    timed, end_s = stay_s > 0, start_s + stay_s + 60  # Times may be rounded to the minute.
+    kw = kwh * 3600 / np.where(timed, end_s - start_s, np.nan)
+    findings = check_power(kw, kwh, limit_kw, FASTEST_CHARGER_KW)
+    real = (kwh > 0) & ~findings[0].rows
+    alike = np.nan_to_num([start_s, stay_s, kwh, *(np.unique_inverse(n)[1] for n in names)])
+    first = np.isin(np.arange(len(kwh)), np.unique(alike, axis=1, return_index=True)[1])
+    large = above_gap(kwh * real, 10, 300)
+    large &= are_few(large)
+    # Sessions that overlap form a spell, in which the chargers must give all their energy.
+    rows = np.flatnonzero(real & timed & (first | (not names)))
+    rows = rows[np.argsort(start_s[rows])]
+    opens = np.flatnonzero(start_s[rows] > np.r_[-np.inf, np.maximum.accumulate(end_s[rows])[:-1]])
+    spell_h = (np.maximum.reduceat(end_s[rows], opens) - start_s[rows[opens]]) / 3600
+    beyond = np.add.reduceat(kwh[rows], opens) > _LIMIT_SLACK * (limit_kw or np.inf) * spell_h
+    crowded = np.isin(np.arange(len(kwh)), rows[opens[beyond]]) & ~findings[1].rows
     return [
         *findings,
-        Finding(overlaps, "overlaps another session at its charge point", "keep"),
+        Finding(real & ~first, "repeats another session", "leave out" if names else "keep"),
+        Finding(large & timed, "is ten times any other session", "keep"),
+        Finding(large & ~timed, "is ten times any other, and has no stay", "leave out"),
         Finding(crowded, f"starts sessions that together need over {limit_kw:g} kW", "keep"),
     ]

@@ -18,6 +18,7 @@ from models.schema import ChargingRecords, MeterReadings
 HOUR_S, DAY_S = 3600, 86_400
 LARGEST_SESSION_KWH = 2000
 _SHORTEST_STAY_S = 60
+_OUTCOMES = {"keep": "kept", "leave out": "left out"}
 
 
 @dataclass(frozen=True)
@@ -143,9 +144,8 @@ def _from_records(
         raise InputError(faults)
 
     stay_s[stay_s > LONGEST_STAY_S] = np.nan
-    times_s = np.array([start_s, start_s + stay_s])
-    users, points = map(meter_checks.numbered, (records.user, records.charge_point))
-    findings = meter_checks.check_sessions(times_s, energy_kwh, users, points, limit_kw)
+    names = [each for each in (records.user, records.charge_point) if each]
+    findings = meter_checks.check_sessions(start_s, stay_s, energy_kwh, names, limit_kw)
     rows, notes = _trusted(np.arange(len(start_s)), findings, records.plug_in)
     if blank := int(np.isnan(energy_kwh).sum()):
         notes.append(f"left out {counted(blank, 'session')} without energy")
@@ -183,9 +183,7 @@ def _trusted(rows: Ints, findings: list[Finding], times: Sequence[str]) -> tuple
             if action == "refuse":
                 advice = "Check its unit, that it is no running total, and charger_limit_kw."
                 raise InputError.single(f"{fault.detail} {advice}", fault.pointer)
-            notes.append(
-                f"{fault.detail[:-1]}, and is {'kept' if action == 'keep' else 'left out'}"
-            )
+            notes.append(f"{fault.detail[:-1]}, and is {_OUTCOMES[action]}")
             left_out |= found & (action == "leave out")
     if left_out.all():
         raise InputError.single(f"no row can be trusted: {'; '.join(notes)}.", "/energy_kwh")

@@ -63,6 +63,16 @@ def test_profile_of_a_network_that_is_a_file_too(tmp_path):
     assert first_period(tmp_path, request, "load") == (0.4, 0.5, 0.6)
 
 
+def test_a_file_replaces_a_networks_time_series(tmp_path):
+    forecast(tmp_path)
+    request = with_network({"load": FILE}, {"bus": "2", "kw": -120, "profile": "generation/sun"})
+    for load in request["network"]["loads"][:2]:
+        load["profile"] = "load/homes"
+    series = {"load/homes": [1] * 24, "generation/sun": [0.5] * 24}
+    request["network"]["dated_profiles"] = [{"time": DAY, "profiles": series}]
+    assert first_period(tmp_path, request, "load/homes") == (0.5, 0.6, 0.7)
+
+
 def test_profile_without_loads_is_refused(tmp_path):
     forecast(tmp_path)
     with pytest.raises(InputError) as refusal:

@@ -18,6 +18,7 @@ from app.formats.load.series import (
 )
 from app.formats.load.tables import NamedTable, band_end, is_middle, percentile
 from app.formats.metered.intervals import ordered_rows
+from app.formats.metered.quantity import is_quantity_name
 from app.formats.source import naming
 from app.formats.table import Column, Table
 from app.formats.time_columns import find_times
@@ -36,11 +37,14 @@ class _Columns:
 
 
 def holds_forecast(table: Table, options: LoadOptions) -> bool:
-    """A forecast without a band counts only when asked for, since it says nothing of its error."""
+    """Measurements beside a forecast without a band are preferred, since they show its error."""
     if options.kind or options.load_column:
         return options.kind == "forecast"
     given = options.low_column or options.expected_column or options.high_column
-    return bool(given or _quantile_pairs(table) or any(map(band_end, table.columns)))
+    if given or _quantile_pairs(table) or any(map(band_end, table.columns)):
+        return True
+    measured = any(is_quantity_name(c) and not is_middle(c) for c in table.columns)
+    return any(map(is_middle, table.columns)) and not measured
 
 
 def forecast_band(
@@ -141,7 +145,7 @@ def _columns(table: Table, options: LoadOptions, warnings: list[str]) -> _Column
         low, high = low or lower, high or upper
     if low and high:
         return _Columns(low, expected, high)
-    if expected and not (low or high):
+    if expected and not (low or high or any(map(percentile, table.columns))):
         warnings.append(
             f"Column {expected.name!r} has no band around it. Set uncertainty.load_margin."
         )

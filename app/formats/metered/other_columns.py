@@ -17,12 +17,12 @@ from app.formats.numbers import read_numbers, without_cell_unit
 from app.formats.table import Column, Table
 from app.formats.zones import HOUR_S
 from models.arrays import Bools, Floats, Ints
-from models.demand.meter_checks import Finding, impossible
+from models.demand.meter_checks import Finding, check_power, impossible
 from models.faults import InputError
 
 _NOT_DRAWN = re.compile(r"avail|offer|set.?point|pv|solar|nominal|export|batter|requested|min\b")
 _INVALID = re.compile(r"invalid|bad|faulty|ungültig|gestört|ongeldig|ugyldig", re.I)
-_DURATION = re.compile(r"(?:charg(?:e|ing)|total|session|lade)?(?:duration|dauer)(h|min|s)?[a-z]*")
+_DURATION = re.compile(r"(?:charg(?:e|ing)|total|session|lade)?(?:duration|dauer)([a-z]*)")
 _DURATION_S = {"h": HOUR_S, "m": 60, "s": 1}
 # Durations and stays differ by a clock change or two in honest files.
 _DURATION_SLACK_S = 2.1 * HOUR_S
@@ -103,10 +103,15 @@ def check_against_session_columns(
         _require_agreement(quantity, name, ratio / size, options, warnings)
         differs = np.abs(energy_kwh - (last - first) * ratio) > 1 + energy_kwh / 10
         findings.append(Finding(differs, f"differs from {name}", "keep"))
-    for column in table.columns:
-        longer = _duration_s(table, column, options) > stay_s + _DURATION_SLACK_S
+    for column in filter(lambda column: _DURATION.fullmatch(column.key), table.columns):
+        duration_s = _duration_s(table, column, options)
         complaint = f"is of a session whose {column.name!r} is longer than its stay"
-        findings.append(Finding(longer, complaint, "keep"))
+        findings.append(Finding(duration_s > stay_s + _DURATION_SLACK_S, complaint, "keep"))
+        # A duration may be rounded to a tenth of an hour.
+        power_kw = energy_kwh * HOUR_S / (duration_s + 180)
+        power_kw[~np.isnan(stay_s) | (duration_s == 0)] = np.nan
+        if (power_kw > 0).any():
+            findings += check_power(power_kw, energy_kwh, options.charger_limit_kw or 0)[:1]
     return settle(findings, quantity.column, warnings)
 
 
@@ -140,17 +145,15 @@ def _require_agreement(
 
 
 def _duration_s(table: Table, column: Column, options: MeteredOptions) -> Floats:
-    """NaN unless the column is one of durations whose unit is plain."""
+    """NaN unless its unit is plain."""
     unknown = np.full(len(table.rows), np.nan)
-    if not (named := _DURATION.fullmatch(column.key)):
-        return unknown
     clocks = [re.fullmatch(r"(\d{1,4}):(\d\d):\d\d", cell) for cell in column.cells]
     if any(clocks):
         return np.array([int(c[1]) * HOUR_S + int(c[2]) * 60 if c else np.nan for c in clocks])
-    unit = named[1] or "".join(column.notes).lower()
+    unit = _DURATION.sub(r"\1", column.key) or "".join(column.notes).lower()
     if not re.fullmatch(r"h|hrs?|hours?|min(ute)?s?|s|sec(ond)?s?", unit):
         return unknown
-    return _numbers(table, column, options) * _DURATION_S[unit[0]]
+    return np.abs(_numbers(table, column, options)) * _DURATION_S[unit[0]]
 
 
 def _numbers(table: Table, column: Column, options: MeteredOptions) -> Floats:

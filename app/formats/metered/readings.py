@@ -22,9 +22,9 @@ from app.formats.source import Converted
 from app.formats.table import Table
 from app.formats.time_columns import find_times, is_time_name
 from app.formats.times import locate
-from app.formats.zones import HOUR_S, iso_times
+from app.formats.zones import DAY_S, HOUR_S, iso_times
 from models.arrays import Floats, Ints
-from models.demand.meter_checks import check_readings
+from models.demand.meter_checks import Finding, check_readings
 from models.faults import InputError
 
 _IF_TWICE = (
@@ -130,4 +130,12 @@ def _checked(
     if len(known):
         findings = check_readings(drawn[known].round(6), step_s, options.charger_limit_kw or 0)
         drawn[known[settle(findings, column, warnings, rows[known])]] = np.nan
+        settle([_fading(np.nan_to_num(drawn), step_s)], column, warnings, rows)
     return drawn
+
+
+def _fading(drawn: Floats, step_s: int) -> Finding:
+    """Days at the file's end whose values are hundreds of times smaller than earlier ones."""
+    faint = (drawn > 0) & (300 * np.maximum.accumulate(drawn[::-1])[::-1] < drawn.max())
+    faint &= faint.sum() * step_s > DAY_S
+    return Finding(faint, "starts days of tiny values, as if the unit changed", "keep")

@@ -19,8 +19,8 @@ from app.formats.numbers import MISSING
 from app.formats.source import Converted
 from app.formats.table import Table
 from app.formats.zones import iso_times
-from models.arrays import Bools
-from models.demand.meter_checks import Finding, check_sessions, impossible, numbered
+from models.arrays import Bools, Ints
+from models.demand.meter_checks import Finding, check_sessions, impossible
 from models.demand.metered import LARGEST_SESSION_KWH
 from models.faults import InputError
 
@@ -81,7 +81,7 @@ def read_records(table: Table, options: MeteredOptions) -> Records:
         map(plug_out.get, np.arange(len(table.rows))),
         as_json(quantity.values),
         _users(table, options, understood, warnings),
-        *_points_and_records(table),
+        *_points_and_records(table, plug_in.instant_s),
         strict=True,
     )
     sessions = [Session(*row) for row in columns]
@@ -94,9 +94,11 @@ def join_records(parts: Sequence[Records]) -> Converted:
     """A session that stands in two overlapping exports counts once."""
     # Exports may number their rows afresh, so sessions are matched without their ids too.
     every = [(n, session) for n, part in enumerate(parts) for session in part.sessions]
+    all_placed = all(session.charge_point for _, session in every)
     by_part: list[Counter[Session]] = [Counter() for _ in parts]
     for n, session in compress(every, ~_superseded([session for _, session in every])):
-        by_part[n][session._replace(record=None)] += 1
+        point = session.charge_point if all_placed else None
+        by_part[n][session._replace(record=None, charge_point=point)] += 1
     counted: Counter[Session] = Counter()
     for each in by_part:
         counted |= each
@@ -143,15 +145,31 @@ def _untrue(
     stay_s = stays.end_s - stays.plug_in.instant_s
     left_out |= check_against_session_columns(stays.table, quantity, stay_s, options, warnings)
     energy_kwh[left_out] = np.nan
+    users = [session.user for session in sessions if session.user is not None]
+    points = [session.charge_point for session in sessions if session.charge_point]
     findings = check_sessions(
-        np.array([stays.plug_in.instant_s, stays.end_s]),
+        stays.plug_in.instant_s.astype(float),
+        stay_s,
         energy_kwh,
-        numbered([session.user for session in sessions if session.user is not None]),
-        numbered([session.charge_point for session in sessions if session.charge_point]),
+        list(filter(None, (users, points))),
         options.charger_limit_kw or 0,
     )
     advice = "Correct the file, or check the option unit and the option charger_limit_kw."
-    return left_out | settle(findings, column, warnings, advice=advice)
+    left_out |= settle(findings, column, warnings, advice=advice)
+    if points:
+        settle([_overlaps(stays, points, ~left_out & (energy_kwh > 0))], column, warnings)
+    return left_out
+
+
+def _overlaps(stays: Stays, points: list[str], counted: Bools) -> Finding:
+    """Which of the two is wrong is not plain, and a charge point may have several sockets."""
+    start_s, point = stays.plug_in.instant_s, np.unique_inverse(points).inverse_indices
+    rows = np.flatnonzero(counted)
+    rows = rows[np.lexsort((start_s[rows], point[rows]))]
+    overlaps = np.zeros(len(points), dtype=bool)
+    early = start_s[rows[1:]] + 60 < stays.end_s[rows[:-1]]
+    overlaps[rows[1:]] = early & (np.diff(point[rows]) == 0)
+    return Finding(overlaps, "overlaps another session at its charge point", "keep")
 
 
 def _superseded(sessions: Sequence[Session]) -> Bools:
@@ -172,13 +190,20 @@ def _progress(session: Session) -> tuple[bool, str, float]:
     return plausible, session.plug_out or "", session.energy_kwh or 0
 
 
-def _points_and_records(table: Table) -> tuple[Sequence[str | None], Sequence[str | None]]:
-    """A blank cell matches no other."""
+def _points_and_records(
+    table: Table, start_s: Ints
+) -> tuple[Sequence[str | None], Sequence[str | None]]:
+    """A blank cell matches no other in its file, but the same session's in another export."""
+    seen: Counter[int] = Counter()
+    blanks = []
+    for start in start_s.tolist():
+        seen[start] += 1
+        blanks.append(f"{start} {seen[start]}")
 
     def cells(name: re.Pattern[str], by_leaf: bool = False) -> list[list[str]]:
         return [
             [
-                cell if cell.casefold() not in MISSING else f"? {row}"
+                cell if cell.casefold() not in MISSING else blanks[row]
                 for row, cell in enumerate(c.cells)
             ]
             for c in table.columns

@@ -84,12 +84,11 @@ def drawn_between(
 
 
 def dead_stretches(drawn: Floats, breaks: Bools) -> Finding:
-    """A total that never moves before its first break, or after its last, is a placeholder."""
+    """A total that never moves between its breaks, or beyond them, is a placeholder."""
     breaks = breaks & np.isnan(drawn)
     stretch = np.cumsum(breaks)
     moved = np.bincount(stretch, np.nan_to_num(drawn)) > 0
-    at_an_end = (stretch == 0) | (stretch == stretch[-1])
-    dead = at_an_end & ~moved[stretch] & (drawn == 0) & breaks.any()
+    dead = ~moved[stretch] & (drawn == 0) & breaks.any()
     return Finding(dead, "is of a register that stands still beside a break", "leave out")
 
 
@@ -128,7 +127,8 @@ def _rises(column: Column, rows: Ints, totals: Floats, warnings: list[str]) -> F
     for at in np.flatnonzero(falls).tolist():
         _refuse_change_of_unit(column, rows, totals, at)
         scales = _FULL_SCALES_KWH[max(totals[at], 10 * usual_kwh) <= _FULL_SCALES_KWH]
-        if (wrapped := (scales + rise[at]).min(initial=np.inf)) <= usual_kwh:
+        wrapped = (scales + rise[at]).min(initial=np.inf)
+        if max(wrapped, rise[max(at - 1, 0)]) <= usual_kwh:
             rise[at], rolled[at] = wrapped, True
     resets = falls & ~rolled
     settle(

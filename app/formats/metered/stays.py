@@ -79,6 +79,15 @@ def read_stays(table: Table, options: MeteredOptions, warnings: list[str]) -> St
     if times.zone is not None:
         # In the hour that comes twice, the rows' order cannot tell which pass is meant.
         stay_s += HOUR_S * ((stay_s < 0) & place(ends.stamps.wall_s, times.zone).repeated)
+    # Of two times that do not fit together, the one far from all other sessions is at fault.
+    start_s, fits = plug_in.instant_s[ended], (stay_s >= 0) & (stay_s <= LONGEST_STAY_S)
+    usual_s = start_s[fits] if fits.any() else start_s
+    away_s = np.maximum(usual_s.min() - start_s, start_s - usual_s.max())
+    astray = np.zeros(len(table.rows), dtype=bool)
+    astray[ended] = (away_s > LONGEST_STAY_S) & (np.abs(stay_s) > LONGEST_STAY_S)
+    finding = impossible(astray, "is far from its plug-out and from all other sessions")
+    if settle([finding], plug_in.column, warnings, advice="Correct it.").any():
+        return read_stays(table.where(~astray), options, warnings)
     findings = [
         impossible(stay_s < 0, "comes before its plug-in"),
         impossible(
@@ -87,7 +96,7 @@ def read_stays(table: Table, options: MeteredOptions, warnings: list[str]) -> St
     ]
     advice = "Correct it, or leave it empty."
     wrong = settle(findings, ends.column, warnings, advice=advice, outcome=_UNKNOWN)
-    end_s[ended] = np.where(wrong, np.nan, plug_in.instant_s[ended] + stay_s)
+    end_s[ended] = np.where(wrong, np.nan, start_s + stay_s)
     return Stays(table, plug_in, end_s, ends.column)
 
 

@@ -49,7 +49,8 @@ def test_wrong_unit_or_register_is_refused_at_the_meter(energy):
     [
         ([draw / 1000 for draw in DRAWS], "like kWh taken for Wh"),
         ([10.0 * (hour // 4) for hour in range(72)], "like a running total"),
-        (DRAWS[:20] + [0.0] * 30 + DRAWS[50:], "unusually long standstill"),
+        ([0.0, *DRAWS[1:20], *[0.0] * 30, *DRAWS[50:]], "unusually long standstill"),
+        ([*DRAWS[:36], 200.0, *DRAWS[37:]], "far above all others"),
     ],
 )
 def test_doubtful_readings_are_kept_and_named(energy, words):
@@ -61,7 +62,7 @@ def test_doubtful_readings_are_kept_and_named(energy, words):
 def test_weeks_without_a_draw_are_missing():
     dates = [dt.date(2026, 1, day) for day in range(1, 22)]
     weather = {"history": hourly_weather(dict.fromkeys(dates, 5))}
-    built = problem(readings("2026-01-01", DRAWS + [0.0] * 24 * 18), weather=weather)
+    built = problem(readings("2026-01-01", [0.0, *DRAWS[1:], *[0.0] * 24 * 18]), weather=weather)
     assert list(built.dates) == dates[:3]
 
 

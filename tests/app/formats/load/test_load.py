@@ -97,6 +97,12 @@ def test_without_a_nominal_load_the_peak_stands_for_it_and_that_is_said():
     assert any("Set the option nominal_kw" in warning for warning in converted.warnings)
 
 
+def test_forecast_without_a_band_says_so():
+    converted = load(constant("time,forecast (kW)", 500), nominal_kw=1000)
+    assert ends(converted)[:, 0].tolist() == [0.5] * 3
+    assert "load_margin" in converted.warnings[0]
+
+
 def test_latest_version_of_a_forecast_counts():
     header = "timestamp,available_at,quantile_P10,quantile_P90"
     late, early = constant(header, "2026-02-11 06:00", 1, 3), constant("", "2026-02-10 06:00", 5, 7)
@@ -197,6 +203,7 @@ def test_measured_load_as_a_series():
         (constant("time,p10 kW,p90 MW", 1500, 2.5), {}, "columns differ"),
         (constant("time,p10,p90", 1, 2, rows=20), {}, "lacks 20:00–24:00 of 2026-02-12"),
         (constant("time,low,high", 2, 1), {}, "low end lies above the high end"),
+        (constant("time,forecast,quantile_P10", 2, 1), {}, "Both ends"),
         (constant("time,low,x", 2, 1), {}, "Both ends"),
         (constant("time,p10 kW,p90 kW", 1, 2), {"nominal_kw": 0}, "add up to 0 kW"),
         (constant("time,colour", 1), {}, "Set the option load_column"),

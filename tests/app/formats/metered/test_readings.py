@@ -34,10 +34,13 @@ def test_long_dropout_is_a_gap():
         (changed(TOTALS, 0, 0), [None] + [10] * 71),
         (changed(TOTALS, 0, *[0] * 30), [None] * 30 + [10] * 42),
         (changed(TOTALS, 72, 0), [10] * 71 + [None]),
+        (TOTALS[:26] + [0] * 20 + TOTALS[:27], [10] * 25 + [None] * 21 + [10] * 26),
+        (changed(TOTALS, 36, 999_999, 0), [10] * 35 + [None] * 3 + [10] * 34),
+        (changed(TOTALS, 48, *[TOTALS[48]] * 25), [10] * 48 + [None] * 24),
         (changed(TOTALS, 40, *[0] * 33), [10] * 39 + [None] * 33),
     ],
 )
-def test_dropout_at_an_end_is_neither_demand_nor_idleness(totals, energy):
+def test_lasting_fault_is_neither_demand_nor_idleness(totals, energy):
     assert read(hourly(REGISTER, totals)).data["energy_kwh"] == energy
 
 
@@ -71,6 +74,12 @@ def test_stuck_register_and_its_catch_up_are_a_gap(hours, limit_kw):
     converted = read(hourly(REGISTER, totals), charger_limit_kw=limit_kw)
     assert converted.data["energy_kwh"] == [10] * 19 + [None] * (hours + 1) + [10] * (52 - hours)
     assert any("Line 22" in warning for warning in converted.warnings)
+
+
+def test_day_that_a_stuck_register_delivers_late_is_a_gap():
+    totals = list(accumulate(SHIFT, initial=50_000))
+    energy = read(hourly(REGISTER, changed(totals, 24, *[totals[24]] * 26))).data["energy_kwh"]
+    assert energy == changed(SHIFT, 14, *[None] * 36)
 
 
 def test_register_that_stands_still_beside_a_power_is_stuck():
@@ -124,6 +133,11 @@ def test_unit_is_checked_against_the_power_beside_it():
     assert "by a factor of 1,000. Set the option unit" in refusal(content)
     converted = read(content, unit="kWh")
     assert (converted.data["energy_kwh"], converted.warnings) == ([150] * 72, [])
+
+
+def test_unit_that_shrinks_midway_is_named():
+    [warning] = read(hourly("kWh", DRAWS[:36] + [draw / 1000 for draw in DRAWS[36:]])).warnings
+    assert warning.startswith("Line 38") and "as if the unit changed" in warning
 
 
 def test_phases_agree_in_their_sum():

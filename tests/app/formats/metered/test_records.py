@@ -52,6 +52,9 @@ def test_one_impossible_plug_out_is_unknown(plug_out):
         ({"energy_kwh": 700}, 200),
         ({"plug_in": "1970-01-01 01:00"}, None),
         ({"plug_in": ""}, None),
+        ({"plug_in": "2000-01-01 00:00"}, None),
+        ({"plug_in": "2099-01-01 00:00"}, None),
+        ({"plug_out": "", "energy_kwh": 900}, None),
     ],
 )
 def test_one_impossible_record_is_left_out(change, limit_kw):
@@ -114,6 +117,18 @@ def test_open_session_gives_way_to_its_final_record():
     early, final = "7,2026-01-12 08:00,,12", f"7,{TWIN}"
     assert totals(read(header + final, header + early)) == (1, 30, 0)
     assert totals(read(f"{header}{early}\n{final}")) == (1, 30, 0)
+
+
+def test_overlapping_exports_need_not_name_the_same_charge_points():
+    placed = sessions(9, {4: {"evse_id": ""}}, evse_id=lambda n: "A")
+    header, _, *later = placed.splitlines()
+    assert totals(read(placed, "\n".join([header, *later]))) == (9, 90, 0)
+    assert totals(read(placed, sessions(9))) == (9, 90, 0)
+
+
+def test_duration_stands_in_for_a_plug_out_in_the_check_of_power():
+    content = sessions(9, {2: {"duration_min": 5, "energy_kwh": 90}}, duration_min=lambda n: 90)
+    assert totals(read(content.replace("plug_out", "note"), charger_limit_kw=200)) == (8, 80, 8)
 
 
 def test_overlap_at_one_charge_point_is_named():
