@@ -143,7 +143,8 @@ class Attempt:
             if self._fall_back("The job's last attempt did not end with secure prices."):
                 return True
         if stored := self._leases.succeed(self._lease, outcome):
-            self._log(logging.INFO, "Job succeeded", secure=secure, seconds=round(seconds, 3))
+            times = {"seconds": round(seconds, 3), "solving_s": round(solved.solving_s, 3)}
+            self._log(logging.INFO, "Job succeeded", secure=secure, **times)
         return stored
 
     def _fall_back(self, cause: str, traceback: str | None = None) -> bool:

@@ -8,6 +8,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 import traceback
 from dataclasses import dataclass
 from functools import partial
@@ -28,6 +29,7 @@ PRELOADED_MODULES = [__name__, "models.problem.prepare", "models.pricing"]
 @dataclass(frozen=True)
 class Solved:
     outcome_json: str
+    solving_s: float  # From reading the request to having all the figures behind the result.
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,10 @@ def _answer(request_json: str, pipe: Connection) -> Solved | Failed:
 
         # Forked solvers share this lock, and one killed while holding it would block the rest.
         dependencies.capture_output_lock = threading.Lock()
+        began = time.monotonic()
         _, problem = read_request(json.loads(request_json))
         solution = solve(problem, pipe.send, on_secure=partial(_hand_over, pipe))
-        return Solved(solution.outcome().model_dump_json())
+        return Solved(solution.outcome().model_dump_json(), time.monotonic() - began)
     except InputError as error:
         return Failed("invalid_input", "The request cannot be priced as it is.", error.faults)
     except MemoryError:

@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 
 import anyio
@@ -6,6 +7,8 @@ import pytest
 from app.api.problems import ProblemError
 from app.api.settings import ApiSettings
 from app.api.shares import Shares
+from tests.app.api.harness import api_client
+from tests.cases import small_request
 
 KEYS = "a:1,b:2,c:3,d:4"
 
@@ -63,3 +66,19 @@ def test_a_key_above_its_share_is_refused_by_name_and_others_go_on(limit, tasks)
             return refusal.value.status, running
 
     assert anyio.run(scenario) == (429, ["a", "a"])
+
+
+def test_a_slow_upload_holds_up_only_the_same_keys_uploads_however_small(tmp_path):
+    def post(key, route, body):
+        headers = {"Authorization": f"Bearer {key}"}
+        return client.post(f"/v1/{route}", json=body, headers=headers).status_code
+
+    network = small_request()["network"]
+    with api_client(tmp_path, api_keys="a:a,b:b") as client, ThreadPoolExecutor(1) as pool:
+        shares = client.app.state.services._side_processes._shares
+        with client.portal.wrap_async_context_manager(shares.turn("a", heavy=True)):
+            waiting = pool.submit(post, "a", "networks", network)
+            assert post("b", "networks", network) == 201
+            assert [post(key, "jobs", small_request()) for key in "ab"] == [202, 202]
+            assert not waiting.done()
+        assert waiting.result() == 201

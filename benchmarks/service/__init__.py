@@ -1,0 +1,1 @@
+"""The service on PostgreSQL, Redis and Celery, under load and under faults."""
