@@ -9,6 +9,7 @@ import threading
 import traceback
 from typing import Any
 
+from app.quick_imports import importing, keep_pyomo_from_loading_scipy_stats
 from models.faults import InputError
 
 
