@@ -26,11 +26,14 @@ def main() -> None:
 
 def _answer(request: object) -> dict[str, Any]:
     try:
-        from app.references import read_resolved
+        with importing():
+            from app.references import read_resolved
 
         _, problem = read_resolved(request, [])
         # Only now, so that bad input does not wait for the solver's imports.
-        from models.pricing import solve
+        with importing():
+            keep_pyomo_from_loading_scipy_stats()
+            from models.pricing import solve
 
         return {"result": solve(problem).result.model_dump(mode="json")}
     except InputError as error:
