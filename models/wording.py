@@ -1,4 +1,4 @@
-"""Lists of things inside a sentence."""
+"""Lists and counts of things inside a sentence."""
 
 from collections.abc import Iterable
 
@@ -8,3 +8,7 @@ def name_some(names: Iterable[str], most: int = 10) -> str:
     listed = list(names)
     more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + more
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -10,9 +10,10 @@ import numpy as np
 from models.clock import Clock, slot_starts_s
 from models.demand.days import Days
 from models.demand.metered import Meter, read_meter
-from models.demand.weather import counted, history_days
+from models.demand.weather import history_days
 from models.faults import Fault, InputError
 from models.schema import Station, WeatherSeries
+from models.wording import counted
 
 
 def read_history(weather: WeatherSeries, stations: Sequence[Station | None], clock: Clock) -> Days:

@@ -11,9 +11,10 @@ from models.arrays import Bools, Floats, Ints
 from models.clock import offset_change
 from models.demand import meter_checks
 from models.demand.meter_checks import LONGEST_QUIET_DAYS, LONGEST_STAY_S, Finding
-from models.demand.weather import LONGEST_FILLED_GAP_HOURS, counted
+from models.demand.weather import LONGEST_FILLED_GAP_HOURS
 from models.faults import Fault, InputError
 from models.schema import ChargingRecords, MeterReadings
+from models.wording import counted
 
 HOUR_S, DAY_S = 3600, 86_400
 LARGEST_SESSION_KWH = 2000

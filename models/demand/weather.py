@@ -10,6 +10,7 @@ from models.clock import HOURS, offset_change
 from models.demand.days import Days
 from models.faults import Fault, InputError
 from models.schema import WeatherSeries
+from models.wording import counted
 
 LONGEST_FILLED_GAP_HOURS = 3
 # Just beyond the world records.
@@ -105,10 +106,6 @@ def _whole_days(series: WeatherSeries, zone: ZoneInfo, pointer: str, only: dt.da
         warnings.append(f"The weather {name} reaches {hottest:g} °C; check that it is not in °F.")
     dates = tuple(map(dt.date.fromordinal, ordinals[whole].tolist()))
     return Days(dates, temperature[whole], precipitation[whole], warnings=tuple(warnings))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _no_whole_day(series: WeatherSeries, hours: Ints, only: dt.date | None) -> str:

@@ -1,64 +1,45 @@
 """What the base load does to the feeder with every station switched off."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from models.arrays import Bools
-from models.clock import time_spans
+from models.arrays import Bools, Floats
 from models.faults import InputError
-from models.grid.limits import EXCESS_TOLERANCE, describe_limit, limit_excess
+from models.grid.feeder import Feeder
+from models.grid.limits import EXCESS_TOLERANCE
 from models.grid.power_flow import solve_flow
-from models.wording import name_some
-
-if TYPE_CHECKING:
-    from models.grid.feeder import Feeder
 
 
-def check_base_case(feeder: "Feeder") -> list[str]:
-    """A warning per kind of limit broken; raises InputError where there is no power flow."""
+def idle_excess(feeder: Feeder) -> Floats:
+    """[period, limit]: how far the base load alone is past each limit."""
     # Periods with the same load are solved once: a feeder without profiles has just one.
     rows = [row.tobytes() for row in feeder.base_load_kva]
     distinct, alike = np.unique([rows.index(row) for row in rows], return_inverse=True)
-    flow = solve_flow(feeder, np.zeros((len(distinct), len(feeder.station_bus))), distinct)
-    failed = ~flow.converged[alike]
-    if failed.any():
-        total_kw = feeder.base_load_kva[failed].real.sum(axis=1)
-        raise InputError.single(
-            f"The power flow diverges under the base load alone, {name_periods(feeder, failed)}: "
-            f"this feeder cannot carry {max(total_kw, key=abs):,.6g} kW. Check that loads are in "
-            "kW, impedances in ohms for the whole line, and nominal_kv in kV between phases.",
-            "/network",
-        )
-    excess = limit_excess(feeder, flow)[alike]
-    buses = len(feeder.bus_ids)
-    warnings = []
-    for limits in np.split(np.arange(excess.shape[1]), [buses, 2 * buses]):
-        broken: Bools = np.any(excess[:, limits] > EXCESS_TOLERANCE, axis=1)
+    idle_kw = np.zeros((len(distinct), len(feeder.station_bus)))
+    return solve_flow(feeder, idle_kw, distinct).excess[alike]
+
+
+def check_base_case(feeder: Feeder) -> list[str]:
+    """A warning per kind of limit broken; raises InputError where there is no power flow."""
+    subject = "base load alone"
+    subject += "" if feeder.base_load.is_certain else " (at the end of its band and margin)"
+    by_end = {end: idle_excess(end) for end in dict.fromkeys(feeder.by_side)}
+    for end, excess in by_end.items():
+        if (failed := np.isinf(excess[:, 0])).any():
+            total_kw = end.base_load_kva[failed].real.sum(axis=1)
+            raise InputError.single(
+                f"The power flow diverges under the {subject}, {feeder.name_periods(failed)}: "
+                f"this feeder cannot carry {max(total_kw, key=abs):,.6g} kW. Check that loads are "
+                "in kW, impedances in ohms for the whole line, and nominal_kv in kV between phases.",
+                "/network",
+            )
+    excess, warnings = np.max(list(by_end.values()), axis=0), []
+    for span in feeder.limits.by_kind.values():
+        broken: Bools = np.any(excess[:, span] > EXCESS_TOLERANCE, axis=1)
         if broken.any():
-            worst = limits[excess[:, limits].max(axis=0).argmax()]
-            harm = describe_excess(feeder, worst, excess[:, worst].max())
+            worst = span.start + int(excess[:, span].max(axis=0).argmax())
             warnings.append(
-                "The base load alone, with every station off, breaks a limit "
-                f"{name_periods(feeder, broken)}: {harm}."
+                f"The {subject}, with every station off, breaks a limit "
+                f"{feeder.name_periods(broken)}: "
+                f"{feeder.limits.describe(worst, excess[:, worst].max())}."
             )
     return warnings
-
-
-def describe_excess(feeder: "Feeder", limit: int, excess: float) -> str:
-    kind, name = describe_limit(feeder, limit)
-    bus = limit % len(feeder.bus_ids)
-    if kind == "loading":
-        return f"branch {name} carries {100 * (1 + excess):.1f}% of its rating"
-    if kind == "min_voltage":
-        low = feeder.min_voltage_pu[bus]
-        return f"bus {name} falls to {low - excess:.4f} pu, below its limit of {low:g}"
-    high = feeder.max_voltage_pu[bus]
-    return f"bus {name} rises to {high + excess:.4f} pu, above its limit of {high:g}"
-
-
-def name_periods(feeder: "Feeder", chosen: Bools) -> str:
-    """As in "at 02:00–03:00, 16:00–20:00"."""
-    if chosen.all():
-        return "all day"
-    return f"at {name_some(time_spans(feeder.times, np.flatnonzero(chosen).tolist()))}"

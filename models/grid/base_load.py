@@ -29,6 +29,10 @@ class BaseLoad:
     lightest_kva: Complexes
     gross_kva: Complexes  # what a margin of 1 would add to the expected load
 
+    @property
+    def is_certain(self) -> bool:
+        return np.array_equal(self.heaviest_kva, self.lightest_kva)
+
 
 def base_load(
     network: Network, topology: Topology, expand: Expand, margin: float, faults: list[Fault]

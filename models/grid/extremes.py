@@ -1,5 +1,6 @@
 """An AC power flow over whole days, reduced to the figures that decide security."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -7,12 +8,9 @@ import numpy as np
 
 from models.arrays import Floats, Ints
 from models.grid.feeder import Feeder
-from models.grid.limits import EXCESS_TOLERANCE, limit_excess
-from models.grid.power_flow import solve_flow
-from models.schema.result import LimitKind
+from models.grid.limits import EXCESS_TOLERANCE, KINDS
+from models.grid.power_flow import chunks, solve_flow
 
-KINDS: tuple[LimitKind, ...] = ("min_voltage", "max_voltage", "loading")
-_VALUES_PER_BATCH = 500_000
 # A feeder that cannot carry its load at all counts as this far past a limit.
 _COLLAPSE_EXCESS = 10.0
 
@@ -25,7 +23,7 @@ class Extremes:
     """
 
     excess: Floats  # [kind, day, period]; positive is broken
-    limit: Ints  # as numbered by models.grid.limits
+    limit: Ints  # as numbered by Limits
     value: Floats  # pu, or percent of the rating
     lowest_pu: Floats  # [period, bus], over the days
     highest_pu: Floats
@@ -36,6 +34,16 @@ class Extremes:
         broken = np.where(self.excess > EXCESS_TOLERANCE, self.excess, 0.0)
         harm: Floats = broken.clip(max=_COLLAPSE_EXCESS).sum(axis=(0, 2))
         return harm
+
+    @property
+    def figures(self) -> dict[str, float | None]:
+        """By their names in the result; None if no period has a power flow."""
+        worst = {
+            "min_voltage_pu": np.fmin.reduce(self.lowest_pu, axis=None),
+            "max_voltage_pu": np.fmax.reduce(self.highest_pu, axis=None),
+            "max_loading_percent": np.fmax.reduce(self.value[KINDS.index("loading")], axis=None),
+        }
+        return {name: None if np.isnan(value) else float(value) for name, value in worst.items()}
 
     def worse_of(self, other: "Extremes") -> "Extremes":
         own = self.excess >= other.excess
@@ -48,11 +56,17 @@ class Extremes:
         )
 
 
-def extremes_of(feeder: Feeder, import_kw: Floats) -> Extremes:
-    """For imports by [station, day, period], a few days at a time to bound the memory."""
+def extremes_of(feeder: Feeder, import_kw: Sequence[Floats] | Floats) -> Extremes:
+    """For imports by [side, station, day, period]; the side of the least may be left out."""
+    by_side = (_under(end, kw) for end, kw in zip(feeder.by_side, import_kw, strict=False))
+    return reduce(Extremes.worse_of, by_side)
+
+
+def _under(feeder: Feeder, import_kw: Floats) -> Extremes:
+    """A few days at a time, to bound the memory."""
     _, days, periods = import_kw.shape
-    batch = max(1, _VALUES_PER_BATCH // (periods * len(feeder.bus_ids)))
-    parts = [_of_batch(feeder, import_kw[:, day : day + batch]) for day in range(0, days, batch)]
+    batches = chunks(days, periods * len(feeder.bus_ids))
+    parts = [_of_batch(feeder, import_kw[:, batch]) for batch in batches]
     return Extremes(
         np.concatenate([part.excess for part in parts], axis=1),
         np.concatenate([part.limit for part in parts], axis=1),
@@ -65,17 +79,15 @@ def extremes_of(feeder: Feeder, import_kw: Floats) -> Extremes:
 def _of_batch(feeder: Feeder, import_kw: Floats) -> Extremes:
     stations, days, periods = import_kw.shape
     flow = solve_flow(feeder, import_kw.reshape(stations, -1).T, np.tile(np.arange(periods), days))
-    excess = limit_excess(feeder, flow)
-    values = np.hstack([flow.voltage_pu, flow.voltage_pu, flow.loading_percent])
+    excess, values = flow.excess, feeder.limits.values(flow.voltage_pu, flow.loading_percent)
+    spans = list(feeder.limits.by_kind.values())
     if not feeder.branch_ids:
         # A single bus: an idle, unrated branch stands in, so that every kind has a figure.
         excess = np.pad(excess, ((0, 0), (0, 1)), constant_values=-1)
-        values = np.pad(values, ((0, 0), (0, 1)))
-    buses = len(feeder.bus_ids)
-    spans = (0, buses), (buses, 2 * buses), (2 * buses, excess.shape[1])
-    limit = np.array([start + excess[:, start:end].argmax(axis=1) for start, end in spans])
+        values, spans[-1] = np.pad(values, ((0, 0), (0, 1))), slice(spans[-1].start, None)
+    limit = np.array([span.start + excess[:, span].argmax(axis=1) for span in spans])
     snapshots, shape = np.arange(days * periods), (len(KINDS), days, periods)
-    voltage_pu = flow.voltage_pu.reshape(days, periods, buses)
+    voltage_pu = flow.voltage_pu.reshape(days, periods, -1)
     return Extremes(
         excess[snapshots, limit].reshape(shape),
         limit.reshape(shape),

@@ -1,32 +1,20 @@
 """A checked, radial feeder with its base load and its stations' places."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
-from models.faults import Fault, InputError
-from models.grid.base_case import check_base_case
-from models.grid.base_load import BaseLoad, Expand, base_load, megawatt_faults
-from models.grid.branches import two_ports
-from models.grid.circuit import Circuit, build_circuit
-from models.grid.topology import Topology, trace_topology
-from models.grid.tree import Complexes
-from models.schema.network import Network
+from models.clock import time_spans
+from models.grid.base_load import BaseLoad
+from models.grid.circuit import Circuit
+from models.grid.limits import Limits
+from models.grid.tree import Complexes, Tree
 from models.wording import name_some
 
-
-class Connection(Protocol):
-    """What the feeder needs to know of a station."""
-
-    @property
-    def bus(self) -> str: ...
-    @property
-    def power_factor(self) -> float: ...
+# Arrays by side hold the most import first, which sags voltages, and the least second.
+MOST, LEAST = 0, 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +33,7 @@ class Feeder:
 
     @property
     def base_load_kva(self) -> Complexes:
+        """[period, bus]: what a power flow on this feeder takes."""
         return self.base_load.expected_kva
 
     @property
@@ -67,101 +56,63 @@ class Feeder:
         terms = np.abs(circuit.loading_per_current) + np.abs(circuit.loading_per_voltage)
         return np.asarray(terms.any(axis=0))
 
+    @cached_property
+    def limits(self) -> Limits:
+        return Limits.of(self.circuit, self.bus_ids, self.min_voltage_pu, self.max_voltage_pu)
 
-def build_feeder(
-    network: Network,
-    stations: Sequence[Connection],
-    expand: Expand,
-    times: Sequence[str] = (),
-    load_margin: float = 0.0,
-) -> Feeder:
-    """Raises InputError with every fault found.
+    @cached_property
+    def by_side(self) -> tuple["Feeder", "Feeder"]:
+        """Under its heaviest base load, for the most import, and its lightest, for the least."""
+        return self.under(self.base_load.heaviest_kva), self.under(self.base_load.lightest_kva)
 
-    `expand` gives a series one value per period. Without `times`, periods split 24 hours evenly.
-    """
-    faults: list[Fault] = []
-    ports = two_ports(network, faults)
-    topology = trace_topology(network, ports, faults)
-    faults += _place_faults(network, stations, topology)
-    circuit = None
-    if not faults:
-        try:
-            circuit = build_circuit(network, ports, topology)
-        except InputError as error:
-            faults += error.faults
-    low, high = _voltage_limits(network, topology, faults)
-    loads, peak_kw = base_load(network, topology, expand, load_margin, faults)
-    if circuit:
-        load_bus = [topology.position.get(load.bus, 0) for load in network.loads]
-        faults += megawatt_faults(peak_kw, circuit.nominal_kv[load_bus])
-    elif not network.transformers:
-        faults += megawatt_faults(peak_kw, np.full(len(peak_kw), network.nominal_kv))
-    if faults or not circuit:
-        raise InputError(faults)
+    def under(self, load_kva: Complexes) -> "Feeder":
+        """The same feeder with a base load that is known exactly."""
+        known = BaseLoad(load_kva, load_kva, load_kva, self.base_load.gross_kva)
+        is_same = self.base_load.is_certain and np.array_equal(load_kva, self.base_load_kva)
+        return self if is_same else replace(self, base_load=known)
 
-    feeder = Feeder(
-        bus_ids=tuple(topology.position),
-        min_voltage_pu=low,
-        max_voltage_pu=high,
-        circuit=circuit,
-        base_load=loads,
-        station_bus=np.array([topology.position[station.bus] for station in stations], np.int64),
-        station_kvar_per_kw=np.array([math.tan(math.acos(s.power_factor)) for s in stations]),
-        times=tuple(times) or _even_times(len(loads.expected_kva)),
-    )
-    warnings = (*network.notes, *_parallel_warnings(topology), *check_base_case(feeder))
-    return replace(feeder, warnings=warnings)
+    @cached_property
+    def sections(self) -> list[tuple[Ints, "Feeder"]]:
+        """Groups of stations that cannot affect one another's limits, each with its own feeder.
 
+        Behind a source with no impedance, the branches that leave it are such groups.
+        """
+        heads = np.flatnonzero(self.parent_bus == 0)
+        if self.circuit.impedance[0] or len(heads) < 2:
+            return [(np.arange(len(self.station_bus)), self)]
+        head_of = heads[(heads.searchsorted(self.station_bus, "right") - 1).clip(min=0)]
+        groups = {int(head): np.flatnonzero(head_of == head) for head in np.unique(head_of)}
+        return [(stations, self._behind(head, stations)) for head, stations in groups.items()]
 
-def _even_times(periods: int) -> tuple[str, ...]:
-    starts = (divmod(24 * 60 * period // periods, 60) for period in range(periods))
-    return tuple(f"{hour:02}:{minute:02}" for hour, minute in starts)
+    def _behind(self, head: int, stations: Ints) -> "Feeder":
+        circuit = self.circuit
+        buses = np.r_[0, head : circuit.tree.subtree_end[head]]
+        branches = np.flatnonzero(np.isin(circuit.branch_bus, buses))
+        part = replace(
+            circuit,
+            tree=Tree(np.r_[-1, buses.searchsorted(self.parent_bus[buses[1:]])]),
+            nominal_kv=circuit.nominal_kv[buses],
+            voltage_scale=circuit.voltage_scale[buses],
+            impedance=circuit.impedance[buses],
+            admittance=circuit.admittance[buses],
+            branch_ids=tuple(circuit.branch_ids[branch] for branch in branches),
+            branch_bus=buses.searchsorted(circuit.branch_bus[branches]),
+            loading_per_voltage=circuit.loading_per_voltage[:, branches],
+            loading_per_current=circuit.loading_per_current[:, branches],
+        )
+        return Feeder(
+            tuple(self.bus_ids[bus] for bus in buses),
+            self.min_voltage_pu[buses],
+            self.max_voltage_pu[buses],
+            part,
+            BaseLoad(*(getattr(self.base_load, f.name)[:, buses] for f in fields(BaseLoad))),
+            buses.searchsorted(self.station_bus[stations]),
+            self.station_kvar_per_kw[stations],
+            self.times,
+        )
 
-
-def _place_faults(
-    network: Network, stations: Sequence[Connection], topology: Topology
-) -> list[Fault]:
-    places = {f"/stations/{index}/bus": station.bus for index, station in enumerate(stations)}
-    for index, shunt in enumerate(network.shunts):
-        if shunt.in_service:
-            places[f"/network/shunts/{index}/bus"] = shunt.bus
-    reasons = {pointer: topology.why_unusable(bus) for pointer, bus in places.items()}
-    return [Fault(pointer, reason) for pointer, reason in reasons.items() if reason]
-
-
-def _voltage_limits(
-    network: Network, topology: Topology, faults: list[Fault]
-) -> tuple[Floats, Floats]:
-    def check(low: float, high: float, pointer: str) -> None:
-        if low >= high:
-            detail = f"The min_voltage_pu of {low:g} is not below the max_voltage_pu of {high:g}."
-            faults.append(Fault(pointer, detail))
-
-    default = network.min_voltage_pu, network.max_voltage_pu
-    check(*default, "/network/min_voltage_pu")
-    limits = np.tile(np.array(default, float), (len(topology.position), 1))
-    seen = set()
-    for index, bus in enumerate(network.buses):
-        pointer = f"/network/buses/{index}"
-        low = default[0] if bus.min_voltage_pu is None else bus.min_voltage_pu
-        high = default[1] if bus.max_voltage_pu is None else bus.max_voltage_pu
-        if (low, high) != default:
-            check(low, high, pointer)
-        if bus.id in seen:
-            faults.append(Fault(f"{pointer}/id", f"Bus {bus.id} is listed twice."))
-        seen.add(bus.id)
-        if bus.id in topology.position:
-            limits[topology.position[bus.id]] = low, high
-        elif bus.id not in topology.unreached:
-            faults.append(Fault(f"{pointer}/id", str(topology.why_unusable(bus.id))))
-    return limits[:, 0].copy(), limits[:, 1].copy()
-
-
-def _parallel_warnings(topology: Topology) -> list[str]:
-    groups = [" with ".join(p.id for p in ports) for ports in topology.feeding if len(ports) > 1]
-    unchecked = "The ratings of couplers between parallel paths are not checked"
-    named = {
-        "Branches that join the same two buses or busbars run in parallel": groups,
-        unchecked: topology.unchecked_couplers,
-    }
-    return [f"{text}: {name_some(names)}." for text, names in named.items() if names]
+    def name_periods(self, chosen: Bools) -> str:
+        """As in "at 02:00–03:00, 16:00–20:00"."""
+        if chosen.all():
+            return "all day"
+        return f"at {name_some(time_spans(self.times, np.flatnonzero(chosen).tolist()))}"

@@ -1,22 +1,20 @@
 """A cap on each station's import that keeps the feeder secure even if all draw theirs at once.
 
-Plans come first: where they do not all fit, those that load the broken limit keep the same share
-of theirs. The headroom that remains goes out in equal kW, up to each station's grid limit.
+Claims come first: where they do not all fit, those that load the broken limit keep the same share
+of theirs. The room that remains goes out in equal kW, up to each station's grid limit.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
-from models.grid.base_case import describe_excess, name_periods
-from models.grid.cuts import limit_cuts
+from models.grid.base_case import idle_excess
 from models.grid.fair_share import MATTERS, fair_shares
-from models.grid.feeder import Feeder
-from models.grid.limits import EXCESS_TOLERANCE, limit_excess
+from models.grid.feeder import MOST, Feeder
+from models.grid.limits import EXCESS_TOLERANCE
+from models.grid.linearisation import tangents_at
 from models.grid.power_flow import solve_flow
-from models.wording import name_some
 
 _STEPS_PER_KW = 100
 # Tangents lie outside the secure set; aiming just inside them ends the approach in a few rounds.
@@ -26,25 +24,23 @@ _MOST_VOLTAGE_CUTS = 40
 _BISECTIONS = 30
 
 
-@dataclass(frozen=True)
-class ImportLimits:
-    limit_kw: Floats  # [station, period], in whole hundredths
-    warnings: tuple[str, ...]
+def secure_limits_kw(feeder: Feeder, claims_kw: Sequence[Floats], grid_limit_kw: Floats) -> Floats:
+    """[station, period], in whole hundredths. Each claim is met as far as the earlier ones let it."""
 
+    def shared_out(section: tuple[Ints, Feeder]) -> Floats:
+        stations, heaviest = section[0], section[1].by_side[MOST]
+        lost, blamed = lost_to_base_load(heaviest)
+        most_kw = np.where(blamed, 0, _round_down(grid_limit_kw[stations]))
+        limit_kw = np.zeros_like(most_kw)
+        for claim_kw in claims_kw:
+            wanted_kw = np.clip(-_round_down(-claim_kw[stations].T), limit_kw, most_kw) + 0.0
+            limit_kw = _fill(heaviest, lost, limit_kw, wanted_kw, pace=wanted_kw - limit_kw)
+        return _fill(heaviest, lost, limit_kw, most_kw, pace=np.ones_like(most_kw)).T
 
-def import_limits(
-    feeder: Feeder, planned_kw: Floats, grid_limit_kw: Floats, station_ids: Sequence[str]
-) -> ImportLimits:
-    """`planned_kw[station, period]` is the largest import that each station's plans call for."""
-    plan_kw = np.maximum(planned_kw.T, 0)
-    lost, blamed = _lost_to_base_load(feeder)
-    most_kw = np.where(blamed, 0, _round_down(np.asarray(grid_limit_kw, float)))
-    wanted_kw = np.minimum(np.abs(_round_down(-plan_kw)), most_kw)
-    covered_kw = _fill(feeder, lost, np.zeros_like(wanted_kw), wanted_kw, pace=wanted_kw)
-    limit_kw = _fill(feeder, lost, covered_kw, most_kw, pace=np.ones_like(most_kw))
-    warnings = _cut_warnings(feeder, plan_kw - limit_kw, station_ids)
-    warnings += _insecure_warnings(feeder, limit_kw)
-    return ImportLimits(limit_kw.T, tuple(warnings))
+    limit_kw = np.empty_like(claims_kw[0])
+    for section in feeder.sections:
+        limit_kw[section[0]] = shared_out(section)
+    return limit_kw
 
 
 def _round_down(power_kw: Floats) -> Floats:
@@ -52,36 +48,35 @@ def _round_down(power_kw: Floats) -> Floats:
 
 
 def _excess(feeder: Feeder, import_kw: Floats, period: Ints) -> Floats:
-    return limit_excess(feeder, solve_flow(feeder, import_kw, period))
+    return solve_flow(feeder, import_kw, period).excess
 
 
-def _lost_to_base_load(feeder: Feeder) -> tuple[Bools, Bools]:
+def lost_to_base_load(feeder: Feeder) -> tuple[Bools, Bools]:
     """Limits broken with no import at all [period, limit], and the stations that would worsen them.
 
     A high voltage or a reverse flow is not lost: import relieves it.
     """
-    periods, buses = feeder.base_load_kva.shape
-    idle_kw = np.zeros((periods, len(feeder.station_bus)))
-    excess = _excess(feeder, idle_kw, np.arange(periods))
+    limits, excess = feeder.limits, idle_excess(feeder)
+    idle_kw = np.zeros((len(excess), len(feeder.station_bus)))
     tree, fed = feeder.circuit.tree, feeder.branch_bus
     lost = excess > EXCESS_TOLERANCE
-    lost[:, buses : 2 * buses] = False
-    lost[:, 2 * buses :] &= tree.subtree_sums(feeder.base_load_kva.real)[:, fed] >= 0
+    lost[:, limits.high_voltage] = False
+    lost[:, limits.loading] &= tree.subtree_sums(feeder.base_load_kva.real)[:, fed] >= 0
 
     blamed = np.zeros(idle_kw.shape, bool)
-    period, bus = np.nonzero(lost[:, :buses] & _is_deepest_sag(feeder, excess))
-    weights = limit_cuts(feeder, idle_kw[period], period, bus).weights
+    period, bus = np.nonzero(lost[:, limits.low_voltage] & _is_deepest_sag(feeder, excess))
+    weights = tangents_at(feeder, idle_kw[period], period, bus).weights
     np.logical_or.at(blamed, period, weights >= MATTERS)
-    for branch in np.flatnonzero(lost[:, 2 * buses :].any(axis=0)):
+    for branch in np.flatnonzero(lost[:, limits.loading].any(axis=0)):
         top = fed[branch]
         behind = (feeder.station_bus >= top) & (feeder.station_bus < tree.subtree_end[top])
-        blamed |= np.outer(lost[:, 2 * buses + branch], behind)
+        blamed |= np.outer(lost[:, limits.loading.start + branch], behind)
     return lost, blamed
 
 
 def _is_deepest_sag(feeder: Feeder, excess: Floats) -> Bools:
     """[snapshot, bus]: no bus that it feeds directly is as far below its own limit."""
-    sag, parent = excess[:, : len(feeder.bus_ids)], feeder.parent_bus
+    sag, parent = excess[:, feeder.limits.low_voltage], feeder.parent_bus
     snapshot, child = np.nonzero(sag[:, 1:] >= sag[:, parent[1:]])
     deepest = np.ones(sag.shape, bool)
     deepest[snapshot, parent[child + 1]] = False
@@ -101,7 +96,7 @@ def _fill(feeder: Feeder, lost: Bools, start_kw: Floats, most_kw: Floats, pace: 
         point_kw, row, limit = _worst_limits(feeder, lost, start_kw, import_kw, unsettled)
         collapsed = unsettled[(point_kw != import_kw[unsettled]).any(axis=1)]
         period, point_kw = unsettled[row], point_kw[row]
-        cuts = limit_cuts(feeder, point_kw, period, limit)
+        cuts = tangents_at(feeder, point_kw, period, limit)
         loading = np.maximum(cuts.weights, 0)
         slack_kw = cuts.bound_kw - _AIM_INSIDE_KW
         slack_kw -= (loading * start_kw[period] + (cuts.weights - loading) * point_kw).sum(axis=1)
@@ -129,19 +124,19 @@ def _worst_limits(
     while len(rows := np.flatnonzero(np.isinf(excess[:, 0]))):
         point_kw[rows] = _round_down(start_kw[rows] + (point_kw[rows] - start_kw[rows]) / 3)
         excess[rows] = _excess(feeder, point_kw[rows], period[rows])
-    buses = len(feeder.bus_ids)
+    limits = feeder.limits
     excess[lost[period]] = -np.inf
-    excess[:, :buses][~_is_deepest_sag(feeder, excess)] = -np.inf
-    excess[:, buses : 2 * buses] = -np.inf
-    excess[:, 2 * buses :][:, ~feeder.rated] = -np.inf
+    excess[:, limits.low_voltage][~_is_deepest_sag(feeder, excess)] = -np.inf
+    excess[:, limits.high_voltage] = -np.inf
+    excess[:, limits.loading][:, ~feeder.rated] = -np.inf
     # Short of a collapse the limits may all hold, and the nearest ones must serve.
     threshold = np.where(collapsed, -np.inf, EXCESS_TOLERANCE)[:, np.newaxis]
     # No more limits can bind at once than there are stations, and one cut often mends many.
     most = len(feeder.station_bus)
     worst = np.hstack(
         [
-            np.argsort(-excess[:, :buses], axis=1)[:, : min(most, _MOST_VOLTAGE_CUTS)],
-            np.argsort(-excess[:, 2 * buses :], axis=1)[:, :most] + 2 * buses,
+            np.argsort(-excess[:, limits.low_voltage], axis=1)[:, : min(most, _MOST_VOLTAGE_CUTS)],
+            np.argsort(-excess[:, limits.loading], axis=1)[:, :most] + limits.loading.start,
         ]
     )
     row, column = np.nonzero(np.take_along_axis(excess, worst, axis=1) > threshold)
@@ -158,31 +153,3 @@ def _retreat(feeder: Feeder, start_kw: Floats, import_kw: Floats, period: Ints) 
         secure_kw[~fails], beyond_kw[fails] = trial_kw[~fails], trial_kw[fails]
         trial_kw = _round_down((secure_kw + beyond_kw) / 2)
     return secure_kw
-
-
-def _cut_warnings(feeder: Feeder, short_kw: Floats, station_ids: Sequence[str]) -> list[str]:
-    cut = short_kw > 1 / _STEPS_PER_KW
-    stations = sorted(np.flatnonzero(cut.any(axis=0)).tolist(), key=lambda s: -short_kw[:, s].max())
-    if not stations:
-        return []
-    cuts = (
-        f"{station_ids[s]} (by up to {short_kw[:, s].max():,.2f} kW "
-        f"{name_periods(feeder, cut[:, s])})"
-        for s in stations
-    )
-    return [
-        "The feeder cannot carry every station's largest planned import at once, so import limits "
-        f"cut into the plans of {name_some(cuts, 20)}."
-    ]
-
-
-def _insecure_warnings(feeder: Feeder, limit_kw: Floats) -> list[str]:
-    excess = _excess(feeder, limit_kw, np.arange(len(limit_kw)))
-    insecure: Bools = np.any(excess > EXCESS_TOLERANCE, axis=1)
-    if not insecure.any():
-        return []
-    worst = describe_excess(feeder, int(excess.max(axis=0).argmax()), excess.max())
-    return [
-        f"Import limits cannot secure the feeder {name_periods(feeder, insecure)}: with every "
-        f"station at its limit, {worst}."
-    ]

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
+from models.grid.feeder import Feeder
+from models.grid.limits import Limits
 from models.grid.tree import Complexes
 from models.grid.voltage_solver import VoltageSolver
-
-if TYPE_CHECKING:
-    from models.grid.feeder import Feeder
 
 # Snapshots × buses worked on at a time, which bounds the memory of intermediate arrays.
 _CHUNK_CELLS = 250_000
@@ -26,6 +24,16 @@ class Flow:
     loading_percent: Floats  # [snapshot, branch], at its worse end; 0 if unrated
     losses_kw: Floats  # [snapshot], in series impedances and shunts
     converged: Bools  # [snapshot]
+    limits: Limits
+
+    @property
+    def excess(self) -> Floats:
+        """[snapshot, limit]: pu, or share of rating, past the limit; +inf with no power flow."""
+        excess = self.limits.values(self.voltage_pu, self.loading_percent)
+        excess -= self.limits.bound
+        excess *= self.limits.excess_per_unit
+        excess[~self.converged] = np.inf
+        return excess
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,7 @@ class Phasors:
     converged: Bools  # [snapshot]
 
 
-def solve_flow(feeder: "Feeder", import_kw: Floats, period: Ints) -> Flow:
+def solve_flow(feeder: Feeder, import_kw: Floats, period: Ints) -> Flow:
     """Each snapshot is the base load of its period plus `import_kw[snapshot, station]`."""
     circuit, count = feeder.circuit, len(period)
     flow = Flow(
@@ -46,6 +54,7 @@ def solve_flow(feeder: "Feeder", import_kw: Floats, period: Ints) -> Flow:
         loading_percent=np.zeros((count, len(feeder.branch_ids))),
         losses_kw=np.empty(count),
         converged=np.empty(count, bool),
+        limits=feeder.limits,
     )
     rated = np.flatnonzero(feeder.rated)
     for rows in chunks(count, len(feeder.bus_ids)):
@@ -63,7 +72,7 @@ def solve_flow(feeder: "Feeder", import_kw: Floats, period: Ints) -> Flow:
     return flow
 
 
-def solve_phasors(feeder: "Feeder", import_kw: Floats, period: Ints) -> Phasors:
+def solve_phasors(feeder: Feeder, import_kw: Floats, period: Ints) -> Phasors:
     if feeder not in _PREPARED:
         _PREPARED[feeder] = _Prepared(feeder)
     prepared, circuit = _PREPARED[feeder], feeder.circuit
@@ -82,12 +91,12 @@ def solve_phasors(feeder: "Feeder", import_kw: Floats, period: Ints) -> Phasors:
     return Phasors(size, voltage, circuit.tree.subtree_sums(drawn), converged)
 
 
-def chunks(count: int, buses: int) -> Iterator[slice]:
-    size = max(1, _CHUNK_CELLS // buses)
+def chunks(count: int, cells_each: int) -> Iterator[slice]:
+    size = max(1, _CHUNK_CELLS // cells_each)
     return (slice(start, start + size) for start in range(0, count, size))
 
 
-def _loading(feeder: "Feeder", state: Phasors, branch: Ints) -> Floats:
+def _loading(feeder: Feeder, state: Phasors, branch: Ints) -> Floats:
     circuit, bus = feeder.circuit, feeder.branch_bus[branch]
     per_voltage = circuit.loading_per_voltage[:, np.newaxis, branch]
     per_current = circuit.loading_per_current[:, np.newaxis, branch]
@@ -100,7 +109,7 @@ def _loading(feeder: "Feeder", state: Phasors, branch: Ints) -> Floats:
 class _Prepared:
     """What is built once per feeder. It is kept apart so that a Feeder stays plain data."""
 
-    def __init__(self, feeder: "Feeder") -> None:
+    def __init__(self, feeder: Feeder) -> None:
         self._base_load_kva = feeder.base_load_kva
         self._order = np.argsort(feeder.station_bus, kind="stable")
         self._kva_per_kw = 1 + 1j * feeder.station_kvar_per_kw[self._order]

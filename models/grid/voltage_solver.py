@@ -14,6 +14,7 @@ from power_grid_model import (
 
 from models.arrays import Bools, Floats, Ints
 from models.grid.circuit import Circuit
+from models.solvers.parallel import core_count
 
 # Every node is rated 1 kV, where one per unit on 1 kVA is 1000 ohms.
 _RATED_V = 1000.0
@@ -24,6 +25,7 @@ _NEGLIGIBLE_SHARE = 1e-9
 _NEGLIGIBLE_PU = 1e-20
 _TOLERANCE_PU = 1e-9
 _MOST_ITERATIONS = 100
+_LOADS_WORTH_THREADS = 20_000
 
 
 class VoltageSolver:
@@ -90,6 +92,7 @@ class VoltageSolver:
             error_tolerance=_TOLERANCE_PU,
             max_iterations=_MOST_ITERATIONS,
             output_component_types={ComponentType.node: ["u_pu", "u_angle"]},
+            threading=core_count() if load_kw.size > _LOADS_WORTH_THREADS else -1,
             continue_on_batch_error=True,
             decode_error=False,
         )[ComponentType.node]

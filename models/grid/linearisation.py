@@ -3,18 +3,17 @@
 Each limit is written as g(v, S) ≤ 0 with g convex, in the variables of `adjoint`. The only
 equations that are not linear, l = |S|²/v, have a convex right side, which lies above its tangent.
 So g at any AC operating point is at least its linearisation plus Σ l̂·(l − tangent), and where
-every l̂ ≥ 0 the cut holds wherever the limit does, however far from the point it was taken at.
+every l̂ ≥ 0 the tangent holds wherever the limit does, however far from the point it was taken at.
 """
-
-from dataclasses import dataclass, fields
 
 import numpy as np
 
-from models.arrays import Bools, Floats, Ints
+from models.arrays import Floats, Ints
 from models.grid.adjoint import load_sensitivity
 from models.grid.feeder import Feeder
-from models.grid.limits import EXCESS_TOLERANCE, limit_excess
+from models.grid.limits import EXCESS_TOLERANCE
 from models.grid.power_flow import chunks, solve_flow, solve_phasors
+from models.grid.tangents import Tangents
 from models.grid.tree import Complexes
 
 # Per kW; a million kW would not move a limit measurably.
@@ -24,20 +23,7 @@ _FALLBACK_ROUNDS = 20
 _FALLBACK_BISECTIONS = 5
 
 
-@dataclass(frozen=True)
-class Cuts:
-    """`weights @ import_kw <= bound_kw`, scaled so that the largest |weight| is 1.
-
-    A limit that no station affects has zero weights, and a bound of 1 if it holds, else -1.
-    """
-
-    weights: Floats  # [k, station]
-    bound_kw: Floats  # [k]
-    proven: Bools  # [k]: every AC operating point that meets the limit satisfies the cut
-    limit: Ints  # [k]: the one asked for, unless there was no power flow
-
-
-def limit_cuts(feeder: Feeder, import_kw: Floats, period: Ints, limit: Ints) -> Cuts:
+def tangents_at(feeder: Feeder, import_kw: Floats, period: Ints, limit: Ints) -> Tangents:
     """The tangent of `limit[k]` at `import_kw[k, station]` in `period[k]`.
 
     Where that has no power flow, the tangent is taken at about the largest share of the import
@@ -45,28 +31,25 @@ def limit_cuts(feeder: Feeder, import_kw: Floats, period: Ints, limit: Ints) -> 
     """
     import_kw = np.asarray(import_kw, float)
     period, limit = np.asarray(period, np.int64), np.asarray(limit, np.int64)
-    count = len(limit)
-    cuts = Cuts(np.empty(import_kw.shape), np.empty(count), np.empty(count, bool), limit.copy())
-    for rows in chunks(count, len(feeder.bus_ids)):
-        part = _tangents(feeder, import_kw[rows], period[rows], limit[rows])
-        for field in fields(Cuts):
-            getattr(cuts, field.name)[rows] = getattr(part, field.name)
-    return cuts
+    parts = chunks(len(limit), len(feeder.bus_ids))
+    return sum(
+        (_tangents(feeder, import_kw[rows], period[rows], limit[rows]) for rows in parts),
+        Tangents.none(len(feeder.station_bus)),
+    )
 
 
-def _tangents(feeder: Feeder, import_kw: Floats, period: Ints, limit: Ints) -> Cuts:
+def _tangents(feeder: Feeder, import_kw: Floats, period: Ints, limit: Ints) -> Tangents:
     first, point = _distinct_points(import_kw, period)
     state = solve_phasors(feeder, import_kw[first], period[first])
     if not state.converged.all():
         point_kw, failed = import_kw[first], ~state.converged
         point_kw[failed] = _solvable_import(feeder, point_kw[failed], period[first][failed])
-        excess = limit_excess(feeder, solve_flow(feeder, point_kw, period[first]))
+        excess = solve_flow(feeder, point_kw, period[first]).excess
         stand_in = failed[point] & (excess[point, limit] <= EXCESS_TOLERANCE)
         limit = np.where(stand_in, excess.argmax(axis=1)[point], limit)
         state, import_kw = solve_phasors(feeder, point_kw, period[first]), point_kw[point]
 
-    buses = len(feeder.bus_ids)
-    bus = np.concatenate([np.arange(buses), np.arange(buses), feeder.branch_bus])[limit]
+    bus = feeder.limits.bus[limit]
     squared_voltage, power_kva = state.voltage_size**2, state.voltage * state.current.conj()
     value, by_voltage, by_power = _convex_form(
         feeder, limit, bus, squared_voltage[point, bus], power_kva[point, bus]
@@ -83,7 +66,7 @@ def _tangents(feeder: Feeder, import_kw: Floats, period: Ints, limit: Ints) -> C
     tangent_kw = (weights * import_kw).sum(axis=1) - value * scale
     holds = value <= 2 * EXCESS_TOLERANCE  # squared voltage moves twice as fast as voltage
     bound_kw = np.where(movable, tangent_kw, np.where(holds, 1.0, -1.0))
-    return Cuts(weights, bound_kw, proven | (holds & ~movable), limit)
+    return Tangents(period, limit, weights, bound_kw, proven | (holds & ~movable))
 
 
 def _distinct_points(import_kw: Floats, period: Ints) -> tuple[Ints, Ints]:
@@ -101,17 +84,15 @@ def _convex_form(
 
     Voltage: g = min² − v, or v − max². Loading, from |a·V + b·J| ≤ 1: g = |a·v + b·conj(S)| − √v.
     """
-    circuit, buses = feeder.circuit, len(feeder.bus_ids)
-    is_low = limit < buses
-    sign = np.where(is_low, -1.0, 1.0)
-    bound_pu = np.where(is_low, feeder.min_voltage_pu[bus], feeder.max_voltage_pu[bus])
+    circuit, limits = feeder.circuit, feeder.limits
+    sign, bound_pu = np.sign(limits.excess_per_unit[limit]), limits.bound[limit]
     by_voltage = sign * circuit.voltage_scale[bus] ** 2
     value = by_voltage * squared_voltage - sign * bound_pu**2
     by_power = np.zeros(len(limit), complex)
 
-    rows = np.flatnonzero(limit >= 2 * buses)
+    rows = np.flatnonzero(limit >= limits.loading.start)
     if len(rows):
-        branch, v = limit[rows] - 2 * buses, squared_voltage[rows]
+        branch, v = limit[rows] - limits.loading.start, squared_voltage[rows]
         a, b = circuit.loading_per_voltage[:, branch], circuit.loading_per_current[:, branch]
         ends = a * v + b * power_kva[rows].conj()
         worse = np.abs(ends).argmax(axis=0), np.arange(len(rows))
