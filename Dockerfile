@@ -2,7 +2,8 @@ FROM python:3.11-slim AS build
 WORKDIR /source
 COPY . .
 RUN python -m venv /opt/feederprice \
-    && /opt/feederprice/bin/pip install --no-cache-dir -c requirements.txt .
+    && /opt/feederprice/bin/pip install --no-cache-dir -c requirements.txt . \
+    && /opt/feederprice/bin/python -P -c 'import models.pricing'
 
 FROM python:3.11-slim
 RUN useradd --create-home --uid 10001 feederprice \

@@ -32,6 +32,7 @@ $(BIN)/python:
 
 $(INSTALLED): pyproject.toml requirements.txt | $(BIN)/python
 	$(PIP_INSTALL) -e .
+	$(BIN)/python -c 'import models.pricing'  # compiles the inner loops, once
 	touch $@
 
 # Most of these tools' modules are never imported, so compiling them all is wasted time.

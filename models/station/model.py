@@ -1,4 +1,7 @@
-"""A charging station's day, stated once, in Pyomo: equations [42]–[49] of the paper."""
+"""A charging station's day, stated once, in Pyomo: equations [42]–[49] of the paper.
+
+Everything else is derived from this model. CONTRIBUTING.md shows how to change it.
+"""
 
 import pyomo.core as pyo
 
@@ -6,29 +9,39 @@ from models.problem import StationSpec
 from models.schema import Storage
 
 
-def build_station(station: StationSpec, step_h: float) -> pyo.ConcreteModel:
-    """The station's problem on one day. Set `price` and fix `demand_kw` to solve it directly.
-
-    Demand is a variable, so that one compiled form serves every scenario day.
-    """
+def build_station(station: StationSpec, step_h: float, two_blocks: bool) -> pyo.ConcreteModel:
+    """The station's problem on one day. Fix the variables of `given` to solve it directly."""
     model = pyo.ConcreteModel(name="station")
     model.periods = pyo.RangeSet(0, len(station.fixed_load_kw) - 1)
-    model.price = pyo.Param(model.periods, initialize=0.0, mutable=True)
-    model.demand_kw = pyo.Var(model.periods, bounds=(0, None))
+    add_inputs(model)
     model.grid_kw = pyo.Var(model.periods, bounds=(0, station.grid_limit_kw))
     model.ev_kw = pyo.Var(model.periods, bounds=(0, station.charger_limit_kw))
     model.shed_kw = pyo.Var(model.periods, bounds=(0, None))
+    model.waiting_kwh = pyo.Var(model.periods, bounds=(0, None))
+    # What the feeder sees. A new way in or out through the meter belongs here.
+    model.import_kw = pyo.Expression(model.periods, rule=lambda m, t: m.grid_kw[t])
 
     if station.storage is not None:
         add_storage_balance(model, station.storage, step_h)
         add_storage_power(model, station.storage)
-    if station.flexibility_periods:
-        add_waiting_limit(model, station.flexibility_periods, step_h)
+    if two_blocks:
+        add_excess(model, station.grid_limit_kw)
+    add_waiting_limit(model, station.flexibility_periods, step_h)
     add_vehicle_balance(model, step_h)
     add_shed_limit(model)
     add_power_balance(model, station)
+    add_purchase(model, station, step_h, two_blocks)
     add_bill(model, station.curtailment_cost, step_h)
     return model
+
+
+def add_inputs(model: pyo.ConcreteModel) -> None:
+    """What the station cannot choose. As variables, they let one compiled form serve any value."""
+    model.given = pyo.Block()
+    model.given.demand_kw = pyo.Var(model.periods)
+    model.given.import_limit_kw = pyo.Var(model.periods)
+    model.given.price = pyo.Var(model.periods)
+    model.given.surcharge = pyo.Var(model.periods)  # excess_price − price
 
 
 def add_storage_balance(model: pyo.ConcreteModel, storage: Storage, step_h: float) -> None:
@@ -58,13 +71,21 @@ def add_storage_power(model: pyo.ConcreteModel, storage: Storage) -> None:
     )
 
 
+def add_excess(model: pyo.ConcreteModel, grid_limit_kw: float) -> None:
+    """excess ≥ import − import_limit: the second block of the tariff."""
+    model.excess_kw = pyo.Var(model.periods, bounds=(0, grid_limit_kw))
+    model.second_block = pyo.Constraint(
+        model.periods,
+        rule=lambda m, t: m.import_kw[t] - m.excess_kw[t] <= m.given.import_limit_kw[t],
+    )
+
+
 def add_waiting_limit(model: pyo.ConcreteModel, window: int, step_h: float) -> None:
     """waiting[t] ≤ the demand energy of the last `window` periods, t included."""
     count = len(model.periods)
-    model.waiting_kwh = pyo.Var(model.periods, bounds=(0, None))
 
     def limit(m: pyo.ConcreteModel, t: int) -> pyo.Expression:
-        recent_kw = sum(m.demand_kw[(t - lag) % count] for lag in range(min(window, count)))
+        recent_kw = sum(m.given.demand_kw[(t - lag) % count] for lag in range(min(window, count)))
         return m.waiting_kwh[t] / step_h <= recent_kw
 
     model.waiting_limit = pyo.Constraint(model.periods, rule=limit)
@@ -72,11 +93,10 @@ def add_waiting_limit(model: pyo.ConcreteModel, window: int, step_h: float) -> N
 
 def add_vehicle_balance(model: pyo.ConcreteModel, step_h: float) -> None:
     """waiting[t] = waiting[t−1] + (demand − ev − shed)·Δt, wrapping round the day."""
-    waiting = model.component("waiting_kwh")
 
     def balance(m: pyo.ConcreteModel, t: int) -> pyo.Expression:
-        deferred_kwh = 0 if waiting is None else waiting[t] - waiting[m.periods.prevw(t)]
-        return deferred_kwh / step_h + m.ev_kw[t] + m.shed_kw[t] == m.demand_kw[t]
+        deferred_kwh = m.waiting_kwh[t] - m.waiting_kwh[m.periods.prevw(t)]
+        return deferred_kwh / step_h + m.ev_kw[t] + m.shed_kw[t] == m.given.demand_kw[t]
 
     model.vehicle_balance = pyo.Constraint(model.periods, rule=balance)
 
@@ -84,25 +104,33 @@ def add_vehicle_balance(model: pyo.ConcreteModel, step_h: float) -> None:
 def add_shed_limit(model: pyo.ConcreteModel) -> None:
     """shed ≤ demand."""
     model.shed_limit = pyo.Constraint(
-        model.periods, rule=lambda m, t: m.shed_kw[t] <= m.demand_kw[t]
+        model.periods, rule=lambda m, t: m.shed_kw[t] <= m.given.demand_kw[t]
     )
 
 
 def add_power_balance(model: pyo.ConcreteModel, station: StationSpec) -> None:
-    """grid + discharge = ev + charge + fixed_load."""
+    """import + discharge = ev + charge + fixed_load."""
 
     def balance(m: pyo.ConcreteModel, t: int) -> pyo.Expression:
         storage_kw = 0 if station.storage is None else m.charge_kw[t] - m.discharge_kw[t]
-        return m.grid_kw[t] - m.ev_kw[t] - storage_kw == float(station.fixed_load_kw[t])
+        return m.import_kw[t] - m.ev_kw[t] - storage_kw == float(station.fixed_load_kw[t])
 
     model.power_balance = pyo.Constraint(model.periods, rule=balance)
 
 
+def add_purchase(
+    model: pyo.ConcreteModel, station: StationSpec, step_h: float, two_blocks: bool
+) -> None:
+    """Σ ((price + supply_price)·grid + surcharge·excess)·Δt, which the operator counts too."""
+
+    def per_hour(t: int) -> pyo.Expression:
+        first = (model.given.price[t] + float(station.supply_price[t])) * model.grid_kw[t]
+        return first + model.given.surcharge[t] * model.excess_kw[t] if two_blocks else first
+
+    model.purchase = pyo.Expression(expr=sum(map(per_hour, model.periods)) * step_h)
+
+
 def add_bill(model: pyo.ConcreteModel, curtailment_cost: float, step_h: float) -> None:
-    """Minimise Σ (price·grid + curtailment_cost·shed)·Δt."""
-    model.bill = pyo.Objective(
-        expr=sum(
-            (model.price[t] * model.grid_kw[t] + curtailment_cost * model.shed_kw[t]) * step_h
-            for t in model.periods
-        )
-    )
+    """Minimise purchase + Σ curtailment_cost·shed·Δt."""
+    shed_kwh = sum(model.shed_kw.values()) * step_h
+    model.bill = pyo.Objective(expr=model.purchase + curtailment_cost * shed_kwh)

@@ -32,8 +32,7 @@ class LinearProgram:
         self._columns = np.arange(column_count, dtype=np.int32)
         self._bounds_changed = True
         self.highs = highspy.Highs()
-        # Ties are told apart at 1e-6, so reduced costs must be far more exact than that.
-        defaults = {"output_flag": False, "presolve": "off", "dual_feasibility_tolerance": 1e-9}
+        defaults = {"output_flag": False, "presolve": "off"}
         for name, value in (defaults | options).items():
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise SolverError(f"HiGHS refused the option {name}={value}")
@@ -85,18 +84,15 @@ class LinearProgram:
             return None
         return np.array(self._solution.col_value)
 
-    def try_solve_with_rows(self, columns: Ints, values: Floats, lower: Floats) -> Floats | None:
-        """Solve once with the further rows Σ values[row]·x[columns[row]] ≥ lower[row]."""
-        count, width = columns.shape
-        starts, upper = width * np.arange(count), np.full(count, np.inf)
+    def add_rows(self, matrix: sp.csr_array, lower: Floats, upper: Floats) -> None:
         self.highs.addRows(
-            count, lower, upper, values.size, starts, columns.ravel(), values.ravel()
+            len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
         )
         self._bounds_changed = True
-        optimum = self.try_solve()
-        self.highs.deleteRows(count, len(self._rows) + np.arange(count))
-        self.highs.clearSolver()
-        return optimum
+
+    def free_rows(self, rows: Ints) -> None:
+        endless = np.full(len(rows), np.inf)
+        self.highs.changeRowsBounds(len(rows), rows, -endless, endless)
 
     def solve(self) -> Floats:
         """The optimum of a program known to have one."""
@@ -115,14 +111,3 @@ class LinearProgram:
 
     def row_duals(self) -> Floats:
         return np.array(self._solution.row_dual)
-
-
-def repeat_diagonally(matrix: sp.csc_array, count: int) -> sp.csc_array:
-    """`count` independent copies of a matrix."""
-    rows, columns = matrix.shape
-    copies = np.arange(count)[:, None]
-    starts = np.r_[(matrix.indptr[:-1] + matrix.nnz * copies).ravel(), matrix.nnz * count]
-    indices = (matrix.indices + rows * copies).ravel()
-    return sp.csc_array(
-        (np.tile(matrix.data, count), indices, starts), shape=(rows * count, columns * count)
-    )
