@@ -3,6 +3,8 @@
 import datetime as dt
 from dataclasses import dataclass
 
+import numpy as np
+
 from models.arrays import Floats
 from models.grid.feeder import Feeder
 from models.problem.ambiguity import AmbiguitySet
@@ -20,6 +22,8 @@ class StationSpec:
     flexibility_periods: int
     curtailment_cost: float
     storage: Storage | None
+    supply_price: Floats  # [period]
+    shedding_penalty: float  # what the operator counts for a kWh that this station turns away
 
 
 @dataclass(frozen=True)
@@ -35,9 +39,10 @@ class Problem:
     feeder: Feeder
     ambiguity: AmbiguitySet
     loss_factor: float
-    shedding_penalty: float
     options: SolverOptions
     headroom_budget: float = 0.0
+    load_margin: float = 0.0  # already in the feeder's base load
+    price_tolerance: float = 0.0
     warnings: tuple[str, ...] = ()
 
     @property
@@ -45,6 +50,29 @@ class Problem:
         """Per scenario day, of all stations."""
         demand_kwh: Floats = self.demand_kw.sum(axis=(0, 2)) * self.step_h
         return demand_kwh
+
+    @property
+    def grid_limit_kw(self) -> Floats:
+        return np.array([station.grid_limit_kw for station in self.stations])
+
+    @property
+    def unlimited_kw(self) -> Floats:
+        """[station, period]: import limits that limit nothing."""
+        return np.outer(self.grid_limit_kw, np.ones(len(self.periods)))
+
+    @property
+    def fixed_load_kw(self) -> Floats:
+        """[station, period]."""
+        return np.array([station.fixed_load_kw for station in self.stations])
+
+    @property
+    def unpriced_import_kw(self) -> Floats:
+        """[station, day, period]: vehicles charge on arrival, as far as the station's limits allow."""
+        charger_limit_kw = np.array([station.charger_limit_kw for station in self.stations])
+        served_kw = np.minimum(self.demand_kw, charger_limit_kw[:, None, None])
+        return np.minimum(
+            served_kw + self.fixed_load_kw[:, None], self.grid_limit_kw[:, None, None]
+        )
 
     @property
     def stations_by_bus(self) -> dict[str, list[int]]:

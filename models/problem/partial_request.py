@@ -8,7 +8,17 @@ from typing import Annotated, Any
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
-from models.schema import Fleet, Network, Request, Station, Tariff, Uncertainty, WeatherSeries
+from models.schema import (
+    Costs,
+    Fleet,
+    Network,
+    Request,
+    SolverOptions,
+    Station,
+    Tariff,
+    Uncertainty,
+    WeatherSeries,
+)
 from models.schema.station import LARGEST_KW
 
 _OMIT = object()
@@ -47,6 +57,8 @@ class Parts:
     tariff: Tariff | None
     fleet: Fleet | None
     uncertainty: Uncertainty | None
+    costs: Costs | None
+    solver: SolverOptions | None
     demand_is_intact: bool = True
 
     @classmethod
@@ -62,6 +74,8 @@ class Parts:
             request.tariff,
             request.fleet,
             request.uncertainty,
+            request.costs,
+            request.solver,
         )
 
 
@@ -92,6 +106,8 @@ def readable_parts(document: dict[str, Any], errors: list[ErrorDetails]) -> Part
         _mended(Tariff, document.get("tariff")),
         field("fleet"),
         field("uncertainty"),
+        field("costs"),
+        field("solver"),
         demand_is_intact,
     )
 

@@ -16,15 +16,16 @@ from models.demand.scenarios import choose_scenarios
 from models.demand.stations import Demand
 from models.demand.weather import FORECAST, HISTORY, forecast_day, unit_faults
 from models.faults import Fault, InputError
-from models.grid.feeder import Feeder, build_feeder
+from models.grid.builder import build_feeder
+from models.grid.feeder import Feeder
 from models.problem.ambiguity import AmbiguitySet, build_ambiguity_set
 from models.problem.definition import Problem, StationSpec
 from models.problem.partial_request import Parts, readable_parts
+from models.problem.request_checks import request_warnings, unsupported_combinations
 from models.problem.stations import build_station_specs, check_demand
 from models.problem.tariff import TariffRules, build_tariff_rules
-from models.schema import Request
+from models.schema import Costs, Request
 from models.schema.errors import schema_faults
-from models.schema.options import PAPER_PENALTY_CNY
 
 Arguments = ParamSpec("Arguments")
 Built = TypeVar("Built")
@@ -61,9 +62,14 @@ def prepare(request: Request, scenario_days: Days | None = None) -> Problem:
         feeder=built.feeder,
         ambiguity=built.scenarios.ambiguity,
         loss_factor=request.costs.loss_factor,
-        shedding_penalty=request.costs.shedding_penalty,
         options=request.solver,
-        warnings=(*built.scenarios.warnings, *built.feeder.warnings, *_currency_warnings(request)),
+        load_margin=request.uncertainty.load_margin,
+        price_tolerance=request.uncertainty.price_tolerance,
+        warnings=(
+            *built.scenarios.warnings,
+            *built.feeder.warnings,
+            *request_warnings(request, built.clock, built.stations),
+        ),
     )
 
 
@@ -92,12 +98,14 @@ class _Assembly:
         self._day_is_known = clock is not None
         self.clock: Clock = clock or stand_in_clock(parts.timezone)
         self.feeder = self._feeder()
-        self.stations: tuple[StationSpec, ...] | None = self._attempt(
-            build_station_specs, parts.stations, self.clock
-        )
         self.tariff: TariffRules | None = None
         if parts.tariff:
             self.tariff = self._attempt(build_tariff_rules, parts.tariff, self.clock)
+        floor = self.clock.expand(parts.tariff.floor if parts.tariff and self.tariff else 0.0)
+        self.stations: tuple[StationSpec, ...] | None = self._attempt(
+            build_station_specs, parts.stations, self.clock, parts.costs or Costs(), floor
+        )
+        self.faults += unsupported_combinations(parts)
         self.scenarios = self._attempt(self._scenarios, scenario_days)
 
     def _attempt(
@@ -113,8 +121,9 @@ class _Assembly:
         if (network := self._parts.network) is None:
             return None
         connections = [s or _Connection(network.source_bus) for s in self._parts.stations]
+        margin = self._parts.uncertainty.load_margin if self._parts.uncertainty else 0.0
         return self._attempt(
-            build_feeder, network, connections, self.clock.expand, self.clock.times
+            build_feeder, network, connections, self.clock.expand, self.clock.times, margin
         )
 
     def _weather(self) -> tuple[Days | None, Days | None]:
@@ -147,18 +156,3 @@ class _Assembly:
         features = days.features(np.sum(demand_kw, axis=(0, 2)) * self.clock.step_h)
         ambiguity = build_ambiguity_set(parts.uncertainty, features)
         return _Scenarios(days.dates, demand_kw, ambiguity, (*days.warnings, *warnings))
-
-
-def _currency_warnings(request: Request) -> list[str]:
-    # By value, since a stored request has its defaults written out and must warn the same.
-    fields = []
-    if request.costs.shedding_penalty == PAPER_PENALTY_CNY:
-        fields.append("costs.shedding_penalty")
-    if count := sum(s.curtailment_cost == PAPER_PENALTY_CNY for s in request.stations):
-        fields.append(f"curtailment_cost ({count} of {len(request.stations)} stations)")
-    if request.currency == "CNY" or not fields:
-        return []
-    return [
-        f"The default of {PAPER_PENALTY_CNY} per kWh is the paper's figure in CNY, but prices are "
-        f"in {request.currency}; set {' and '.join(fields)}."
-    ]

@@ -6,12 +6,13 @@ from models.arrays import Floats
 from models.clock import Clock
 from models.faults import Fault, InputError
 from models.problem.definition import StationSpec
-from models.schema import Station
+from models.schema import Costs, Series, Station
+from models.schema.options import LARGEST_PRICE
 from models.schema.station import LARGEST_KW
 
 
 def build_station_specs(
-    stations: Sequence[Station | None], clock: Clock
+    stations: Sequence[Station | None], clock: Clock, costs: Costs, floor: Floats
 ) -> tuple[StationSpec, ...]:
     """Raises InputError. None holds the place of a station that could not be read."""
     faults: list[Fault] = []
@@ -27,11 +28,15 @@ def build_station_specs(
                     f"The stations at positions {first} and {position} share the id {station.id}.",
                 )
             )
-        try:
-            specs.append(_spec(station, clock))
-        except ValueError as error:
-            pointer = f"/stations/{position}/fixed_load_kw"
-            faults.append(Fault(pointer, f"Station {station.id}: fixed_load_kw {error}"))
+        series = []
+        for name, read in (("fixed_load_kw", _fixed_load_kw), ("supply_price", _supply_price)):
+            try:
+                series.append(read(station, clock))
+            except ValueError as error:
+                pointer = f"/stations/{position}/{name}"
+                faults.append(Fault(pointer, f"Station {station.id}: {name} {error}"))
+        if len(series) == 2:
+            specs.append(_spec(station, series[0], series[1], clock, costs, floor))
     if faults:
         raise InputError(faults)
     return tuple(specs)
@@ -56,31 +61,53 @@ def check_demand(stations: Sequence[Station], demand_kw: Floats, step_h: float) 
             warnings.append(
                 f"Station {station.id} wants {demand.sum(axis=1).mean() * step_h:,.0f} kWh a day, "
                 f"but its chargers give {station.charger_limit_kw:g} kW, so most of it is shed at "
-                "any price; check that its limits are in kW."
+                "any price; check that its limits are in kW, and the unit of any meter data."
             )
     return warnings
 
 
-def _spec(station: Station, clock: Clock) -> StationSpec:
+def _spec(
+    station: Station,
+    fixed_load_kw: Floats,
+    supply_price: Floats,
+    clock: Clock,
+    costs: Costs,
+    floor: Floats,
+) -> StationSpec:
+    # Turning a kWh away must never cost the operator less than serving it at the floor does.
+    served = (1 + costs.loss_factor) * min((floor + supply_price).max(), station.curtailment_cost)
     return StationSpec(
         id=station.id,
         bus=station.bus,
         charger_limit_kw=station.charger_limit_kw,
         grid_limit_kw=station.grid_limit_kw,
-        fixed_load_kw=_fixed_load_kw(station, clock),
+        fixed_load_kw=fixed_load_kw,
         flexibility_periods=min(
             round(station.flexibility_hours / clock.step_h), len(clock.periods)
         ),
         curtailment_cost=station.curtailment_cost,
         storage=station.storage,
+        supply_price=supply_price,
+        shedding_penalty=max(costs.shedding_penalty, float(served)),
     )
 
 
-def _fixed_load_kw(station: Station, clock: Clock) -> Floats:
+def _expanded(series: Series, clock: Clock) -> Floats:
     try:
-        load_kw = clock.expand(station.fixed_load_kw)
+        return clock.expand(series)
     except ValueError as error:
         raise ValueError(f"does not fit the day. {error}") from None
+
+
+def _supply_price(station: Station, clock: Clock) -> Floats:
+    price = _expanded(station.supply_price, clock)
+    if abs(price).max() > LARGEST_PRICE:
+        raise ValueError(f"must stay within ±{LARGEST_PRICE:,.0f} per kWh.")
+    return price
+
+
+def _fixed_load_kw(station: Station, clock: Clock) -> Floats:
+    load_kw = _expanded(station.fixed_load_kw, clock)
     if load_kw.min() < 0:
         raise ValueError(
             f"is {load_kw.min():g} at {clock.label(int(load_kw.argmin()))}; a station does not "

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -25,21 +26,37 @@ class TariffRules:
     ramp_steps: int | None
     spread_weights: Ints  # [period]; the rule is spread_weights @ steps >= spread_steps
     spread_steps: int
+    excess_price: Floats | None = None  # [period]; the cap is no higher
 
-    def allows(self, steps: Ints) -> bool:
-        return bool(
-            (steps >= self.floor_steps).all()
-            and (steps <= self.cap_steps).all()
-            and (self.ramp_steps is None or (np.abs(np.diff(steps)) <= self.ramp_steps).all())
-            and self.spread_weights @ steps >= self.spread_steps
-        )
+    def allows(self, steps: Ints) -> Bools:
+        """For prices by [..., period]."""
+        allowed = ((steps >= self.floor_steps) & (steps <= self.cap_steps)).all(axis=-1)
+        if self.ramp_steps is not None:
+            allowed &= (np.abs(np.diff(steps)) <= self.ramp_steps).all(axis=-1)
+        return np.asarray(allowed & (steps @ self.spread_weights >= self.spread_steps))
+
+    @cached_property
+    def spread_binds(self) -> bool:
+        return not self.allows(self.floor_steps)
+
+    @property
+    def leave_a_choice(self) -> bool:
+        return not np.array_equal(self.floor_steps, self.cap_steps)
+
+    def dragged_up(self, steps: Ints) -> Ints:
+        """The least prices at or above steps[..., period] that keep to the ramp."""
+        if self.ramp_steps is None:
+            return steps
+        slope = self.ramp_steps * np.arange(steps.shape[-1])
+        from_before = np.maximum.accumulate(steps + slope, axis=-1) - slope
+        from_after = np.maximum.accumulate((steps - slope)[..., ::-1], axis=-1)[..., ::-1] + slope
+        dragged: Ints = np.maximum(from_before, from_after)
+        return dragged
 
     @property
     def feasible_steps(self) -> Ints:
         """One allowed vector: the floor if it has the spread, or else the widest spread."""
-        if self.allows(self.floor_steps):
-            return self.floor_steps.copy()
-        return self.widest_spread_steps()
+        return self.widest_spread_steps() if self.spread_binds else self.floor_steps.copy()
 
     def prices(self, steps: Ints) -> Floats:
         """Prices that print as clean decimals."""
@@ -77,8 +94,12 @@ def build_tariff_rules(tariff: Tariff, clock: Clock) -> TariffRules:
     faults: list[Fault] = []
     floor, cap = (_read_bound(tariff, name, clock, faults) for name in ("floor", "cap"))
     weights = _spread_weights(tariff, clock, faults)
+    excess = None if tariff.excess_price is None else _read_excess(tariff, floor, clock, faults)
     if floor is None or cap is None:
         raise InputError(faults)
+    caps = "cap"
+    if excess is not None and (excess < cap).any():
+        cap, caps = np.minimum(cap, excess), "cap (or the excess_price, where that is lower)"
     low = np.array([_steps_at_least(price, tariff.resolution) for price in floor.tolist()])
     high = np.array([-_steps_at_least(-price, tariff.resolution) for price in cap.tolist()])
     faults += _crossed_bounds(floor, cap, low > high, tariff.resolution, clock)
@@ -92,9 +113,9 @@ def build_tariff_rules(tariff: Tariff, clock: Clock) -> TariffRules:
         raise InputError(faults)
     scale = int(weights[weights > 0].sum())
     spread = _steps_at_least(tariff.min_spread or 0.0, tariff.resolution, scale)
-    rules = TariffRules(tariff.resolution, low, high, ramp, weights, spread)
+    rules = TariffRules(tariff.resolution, low, high, ramp, weights, spread, excess)
     if (reached := int(weights @ rules.feasible_steps)) < spread:
-        limits = "floor and cap" if ramp is None else "floor, cap and max_ramp"
+        limits = f"floor and {caps}" if ramp is None else f"floor, {caps} and max_ramp"
         raise InputError.single(
             f"No prices reach a min_spread of {tariff.min_spread:g}: the {limits} allow at most "
             f"{math.floor(reached / scale * tariff.resolution * 1e6 + 1e-4) / 1e6:.12g}.",
@@ -125,6 +146,21 @@ def _read_bound(tariff: Tariff, name: str, clock: Clock, faults: list[Fault]) ->
         )
         return None
     return prices
+
+
+def _read_excess(
+    tariff: Tariff, floor: Floats | None, clock: Clock, faults: list[Fault]
+) -> Floats | None:
+    excess = _read_bound(tariff, "excess_price", clock, faults)
+    if excess is None or floor is None or not len(below := np.flatnonzero(excess < floor)):
+        return excess
+    detail = (
+        f"The excess_price ({excess[below[0]]:.12g}) is below the floor ({floor[below[0]]:.12g}) "
+        f"at {clock.label(below[0])}. It is the whole price of a kWh above the import limit, not "
+        "a surcharge, so no price may be higher."
+    )
+    faults.append(Fault("/tariff/excess_price", detail))
+    return None
 
 
 def _spread_weights(tariff: Tariff, clock: Clock, faults: list[Fault]) -> Ints:
