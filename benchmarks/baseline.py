@@ -16,7 +16,7 @@ from app.request_file import load_request
 from models.engine.context import Context
 from models.engine.kkt.model import FeederRow, Scope, build_model
 from models.engine.kkt.solver import HIGHS_DEFAULTS, Answer, CompiledModel
-from models.grid.cuts import limit_cuts
+from models.grid.linearisation import tangents_at
 from models.problem import Problem
 
 
@@ -42,7 +42,7 @@ def linear_feeder(problem: Problem) -> list[FeederRow]:
     idle_kw = np.zeros((len(limits), len(most_kw)))
     rows = []
     for period in range(len(problem.periods)):
-        cuts = limit_cuts(feeder, idle_kw, np.full(len(limits), period), limits)
+        cuts = tangents_at(feeder, idle_kw, np.full(len(limits), period), limits)
         breakable = cuts.weights.any(axis=1) & (cuts.weights.clip(min=0) @ most_kw > cuts.bound_kw)
         rows += [
             FeederRow(period, tuple(cuts.weights[k]), float(cuts.bound_kw[k]))

@@ -15,7 +15,7 @@ import scipy.sparse as sp
 from models.arrays import Bools, Floats, Ints
 from models.grid.limits import EXCESS_TOLERANCE, limit_excess
 from models.grid.power_flow import solve_flow
-from models.lp import LinearProgram
+from models.solvers.highs import LinearProgram
 from models.problem import Problem
 from models.station.compiler import StationProgram, compile_station
 

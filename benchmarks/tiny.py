@@ -7,7 +7,8 @@ from typing import TypeVar
 import numpy as np
 
 from models.arrays import Floats
-from models.grid.feeder import Feeder, build_feeder
+from models.grid.builder import build_feeder
+from models.grid.feeder import Feeder
 from models.problem import Problem, StationSpec
 from models.problem.ambiguity import build_ambiguity_set
 from models.problem.tariff import TariffRules

@@ -1,125 +1,108 @@
-"""From a problem to its prices."""
+"""From a problem to its tariff: the whole solve, step by step."""
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from importlib.metadata import version
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from models.arrays import Floats
-from models.engine.assessment import Assessment, assess
-from models.engine.ccg import OuterLoop
+from models.arrays import Ints
+from models.engine.assessment import Decision
+from models.engine.bounds.proof import best_bound, bound_at_least_prices
 from models.engine.context import Context
-from models.engine.headroom import Headroom, as_it_stands, can_widen, widened
-from models.engine.search.master import SearchMaster
-from models.grid.extremes import extremes_of
-from models.grid.import_limits import import_limits
+from models.engine.limits.benders import BendersParameters, LimitValues
+from models.engine.limits.master import LimitMaster, first_limits_kw
+from models.engine.master import Master
+from models.engine.outer_loop import OuterLoop, State
+from models.engine.search.master import SearchMaster, cheapest_prices
+from models.engine.search.parameters import SearchParameters
 from models.problem import Problem
-from models.results import figures, tables
-from models.results.warnings import warnings_of
-from models.schema.details import Comparison, Outcome
-from models.schema.result import (
-    Ambiguity,
-    ImportLimit,
-    Progress,
-    Result,
-    SolverReport,
-    SolverStatus,
-)
+from models.results.solution import Solution
+from models.schema.result import Progress
 
-_VERSIONED = ("feederprice", "highspy", "numpy", "power-grid-model", "pyomo", "scipy")
+__all__ = ["Parameters", "Solution", "solve"]
+
+# Writing out a solution takes as long as two checks, so it is not done after each.
+_LEAST_INTERVAL_S = 10.0
 
 
 @dataclass(frozen=True)
-class Solution:
-    result: Result
-    assessment: Assessment  # of the published prices
-    cheapest_prices: Floats  # [bus, period], with the feeder ignored
-
-    def outcome(self) -> Outcome:
-        context = self.assessment.context
-        problem, feeder = context.problem, context.problem.feeder
-        cheapest = assess(context, self.cheapest_prices, self.assessment)
-        unpriced = extremes_of(feeder, tables.unpriced_import_kw(problem))
-        return Outcome(
-            result=self.result,
-            costs=tables.station_costs(self.assessment),
-            voltages=tables.bus_voltages(feeder, self.assessment.stress),
-            dispatch=tables.dispatches(self.assessment),
-            comparison=Comparison(
-                priced=tables.envelope(feeder, self.assessment.stress),
-                unpriced=tables.envelope(feeder, unpriced),
-                cheapest=tables.envelope(feeder, cheapest.stress),
-                cheapest_prices=figures.bus_prices(problem, self.cheapest_prices),
-            ),
-        )
+class Parameters:
+    search: SearchParameters = field(default_factory=SearchParameters)
+    limits: BendersParameters = field(default_factory=BendersParameters)
 
 
 def solve(
     problem: Problem,
     on_progress: Callable[[Progress], None] | None = None,
     on_secure: Callable[[Solution], None] | None = None,
+    parameters: Parameters | None = None,
 ) -> Solution:
-    """`on_secure` is handed checked, secure prices that are worth keeping in case of a crash."""
-    context = Context(problem)
-    loop = OuterLoop(context, time.monotonic(), on_progress or (lambda progress: None))
-    search = SearchMaster(context, loop.agenda)
-    loop.run(search)
+    """`on_secure` is handed the first secure tariff, and better ones at growing intervals."""
+    started_s, parameters = time.monotonic(), parameters or Parameters()
+    context, handed_over, due_s = Context.of(problem), None, 0.0
+
+    def hand_over(state: State) -> None:
+        nonlocal handed_over, due_s
+        is_news = state.published.secure and state.published is not handed_over
+        if on_secure and is_news and state.status != "optimal" and loop.seconds >= due_s:
+            on_secure(Solution(state, cheapest, lambda: loop.seconds))
+            handed_over, due_s = state.published, 2 * loop.seconds + _LEAST_INTERVAL_S
+
+    loop = OuterLoop(context, started_s, on_progress or (lambda progress: None), hand_over)
+    shapes, cheapest = cheapest_prices(context, parameters.search, loop.deadline())
+    values = None
+    if problem.tariff.excess_price is None:
+        loop.start(Decision(cheapest), bound_at_least_prices)
+        _choose_prices(loop, context, shapes, parameters.search)
+    else:
+        loop.start(Decision(cheapest, first_limits_kw(problem)), bound_at_least_prices)
+        values = _choose_prices_and_limits(loop, context, shapes, parameters)
+    loop.prove(lambda best, known, deadline: best_bound(best, known, values, deadline))
+    loop.report("writing the result")
+    return Solution(loop.state, cheapest, lambda: loop.seconds)
+
+
+def _choose_prices(
+    loop: OuterLoop, context: Context, shapes: Ints, parameters: SearchParameters
+) -> None:
+    """Hold the demand margin if it can be held, and twice the margin if the budget allows."""
+    problem = context.problem
+    if not problem.tariff.leave_a_choice:
+        loop.check_double_margin()
+        return
+    search = SearchMaster(context, loop.state.incumbent.decision, shapes, parameters)
+    # With no spread rule to meet, the least prices are the answer wherever they hold.
+    if problem.tariff.spread_binds or not loop.state.incumbent.holds(margins=1):
+        _secure(loop, search)
     if problem.options.master == "kkt":
         # Loaded only here, since the default path is timed by the second.
-        from models.engine.kkt import KktMaster
+        from models.engine.kkt.master import KktMaster
 
-        loop.run(KktMaster(context))
-    chosen = as_it_stands(loop.best)
-    if on_secure and loop.best.secure:
-        on_secure(Solution(_result(loop, chosen), loop.best, loop.best.prices))
-    if problem.options.master == "search" and can_widen(loop.best):
-        loop.report("widening the margin")
-        chosen = widened(loop.best, loop.agenda, search)
-    loop.report("writing the result")
-    cheapest = problem.tariff.prices(search.cheapest_steps)
-    return Solution(_result(loop, chosen), chosen.assessment, cheapest)
+        _secure(loop, KktMaster(context))
+    if not loop.check_double_margin() and problem.options.master == "search":
+        loop.run(search, margins=2)
 
 
-def _result(loop: OuterLoop, chosen: Headroom) -> Result:
-    best = chosen.assessment
-    problem = best.context.problem
-    security = figures.security_of(best, chosen.margin)
-    limits = import_limits(
-        problem.feeder,
-        best.most_kw[:, : len(problem.dates)].max(axis=1),
-        np.array([station.grid_limit_kw for station in problem.stations]),
-        [station.id for station in problem.stations],
-    )
-    status: SolverStatus = "time_limit" if loop.agenda.deadline.was_hit else "converged"
-    return Result(
-        periods=list(problem.periods),
-        currency=problem.currency,
-        prices=figures.bus_prices(problem, best.prices),
-        import_limits=[
-            ImportLimit(station=station.id, import_limit_kw=limit_kw.tolist())
-            for station, limit_kw in zip(problem.stations, limits.limit_kw, strict=True)
-        ],
-        cost=figures.cost_of(best, loop.lower_bound, chosen.premium),
-        security=security,
-        ambiguity=Ambiguity(
-            method=problem.ambiguity.method,
-            radius_kwh=problem.ambiguity.radius_kwh,
-            copula_radius=problem.ambiguity.copula_radius,
-        ),
-        scenarios=figures.scenarios_of(best),
-        warnings=[
-            *warnings_of(best, security),
-            *problem.warnings,
-            *loop.agenda.notes,
-            *limits.warnings,
-        ],
-        solver=SolverReport(
-            status="optimal" if loop.proves_optimal(best) else status,
-            seconds=loop.seconds,
-            seconds_to_first_secure=loop.seconds_to_first_secure,
-            iterations=loop.iterations,
-            versions={name: version(name) for name in _VERSIONED},
-        ),
-    )
+def _choose_prices_and_limits(
+    loop: OuterLoop, context: Context, shapes: Ints, parameters: Parameters
+) -> LimitValues | None:
+    """Limits at the cheapest prices; then, where that could help, prices and limits in turn."""
+    rules = context.problem.tariff
+    limits = LimitMaster(context, loop.state.incumbent.decision, parameters.limits)
+    loop.run(limits, margins=1)
+    if rules.leave_a_choice and (rules.spread_binds or not loop.state.incumbent.holds(margins=1)):
+        before = loop.state.incumbent
+        _secure(loop, SearchMaster(context, before.decision, shapes, parameters.search))
+        if loop.state.incumbent is not before:
+            limits = LimitMaster(context, loop.state.incumbent.decision, parameters.limits)
+            loop.run(limits, margins=1)
+    loop.check_double_margin()
+    return limits.values
+
+
+def _secure(loop: OuterLoop, master: Master) -> None:
+    loop.run(master, margins=1)
+    if loop.state.incumbent.context.problem.demand_margin and not loop.state.incumbent.holds(
+        margins=1
+    ):
+        # The margin cannot be had, so the scenario days alone decide from here on.
+        loop.run(master, margins=0)

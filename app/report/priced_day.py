@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from models.clock import build_clock, time_spans
-from models.grid.feeder import build_feeder
+from models.grid.builder import build_feeder
 from models.schema import Request
 from models.schema.details import Outcome
 

@@ -3,9 +3,9 @@
 from app.report import Chart, Table
 from app.report.figures import Figure, titled
 from app.studies.layout import Presentation, bar_chart, cell, line
-from models.demand.weather import counted
 from models.studies.dependence import DRAWS, NOISE, Dependence, WeatherShift
 from models.studies.sensitivity import RadiusCost, Sensitivity
+from models.wording import counted
 
 
 def present(study: Sensitivity) -> Presentation:

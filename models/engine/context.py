@@ -1,24 +1,35 @@
 """What every part of the engine shares: the problem, its compiled stations and its days."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
-from models.grid.limits import EXCESS_TOLERANCE, limit_excess
-from models.grid.power_flow import solve_flow
+from models.grid.base_case import idle_excess
+from models.grid.feeder import LEAST
+from models.grid.limits import EXCESS_TOLERANCE
 from models.problem import Problem
-from models.station.compiler import StationProgram, compile_station
+from models.station.follower import Follower, followers_of
 
 
-@dataclass(frozen=True)
+class Day(NamedTuple):
+    """A scenario day, with its demand raised by the demand margin so many times."""
+
+    scenario: int
+    margins: int = 0
+
+
+@dataclass(frozen=True, eq=False)
 class Context:
     problem: Problem
+    followers: Sequence[Follower]
 
-    @cached_property
-    def programs(self) -> list[StationProgram]:
-        return [compile_station(station, self.problem.step_h) for station in self.problem.stations]
+    @classmethod
+    def of(cls, problem: Problem) -> "Context":
+        return cls(problem, followers_of(problem, problem.tariff.excess_price is not None))
 
     @cached_property
     def bus_stations(self) -> list[list[int]]:
@@ -31,55 +42,43 @@ class Context:
         position = {bus: index for index, bus in enumerate(self.problem.stations_by_bus)}
         return np.array([position[station.bus] for station in self.problem.stations])
 
-    @cached_property
-    def demand_kw(self) -> Floats:
-        """[station, day, period]: the scenario days, then each again with the margin, if any."""
-        demand_kw, margin = self.problem.demand_kw, self.problem.demand_margin
-        return np.concatenate([demand_kw, (1 + margin) * demand_kw], 1) if margin else demand_kw
-
-    @property
-    def scenario_count(self) -> int:
-        return len(self.problem.dates)
-
-    @property
-    def period_count(self) -> int:
-        return len(self.problem.periods)
-
     @property
     def cooperative(self) -> bool:
         return self.problem.options.ties == "cooperative"
 
     @cached_property
     def broken_by_base_load(self) -> Bools:
-        """[period, limit], with every station switched off."""
-        feeder, periods = self.problem.feeder, self.period_count
-        idle_kw = np.zeros((periods, len(self.problem.stations)))
-        flow = solve_flow(feeder, idle_kw, np.arange(periods))
-        return limit_excess(feeder, flow) > EXCESS_TOLERANCE
+        """[side, period, limit], with every station switched off."""
+        excess = np.array([idle_excess(end) for end in self.problem.feeder.by_side])
+        return excess > EXCESS_TOLERANCE
 
     @cached_property
-    def low_import_can_harm(self) -> bool:
-        """Whether drawing too little can break a limit, as under surplus generation."""
-        return bool(self.broken_by_base_load[:, len(self.problem.feeder.bus_ids) :].any())
+    def sides(self) -> range:
+        """MOST, and LEAST too where drawing too little can break a limit, as under much sun."""
+        broken = self.broken_by_base_load[LEAST, :, self.problem.feeder.limits.low_voltage.stop :]
+        exports = any(follower.program.can_export for follower in self.followers)
+        return range(2 if exports or broken.any() else 1)
 
-    def with_margin(self, demand_margin: float) -> "Context":
-        """The same problem with other margin days. The stations are not compiled again."""
-        context = Context(replace(self.problem, demand_margin=demand_margin))
-        vars(context)["programs"] = self.programs
-        return context
+    def demand_kw(self, days: Sequence[Day]) -> Floats:
+        """[station, day, period]."""
+        scenario, margins = np.reshape(days, (-1, 2)).astype(int).T
+        factor = 1 + self.problem.demand_margin * margins
+        demand_kw: Floats = self.problem.demand_kw[:, scenario] * factor[:, None]
+        return demand_kw
 
-    def operator_cost(self, station: int, price: Floats) -> Floats:
-        """Per kWh of each column of the station's program."""
-        problem = self.problem
-        return self.programs[station].operator_cost(
-            price, problem.loss_factor, problem.shedding_penalty
-        )
+    def every_day(self, margins: int) -> list[Day]:
+        return [Day(scenario, margins) for scenario in range(len(self.problem.dates))]
 
-    def expected_demand_kw(self, distribution: Floats) -> Floats:
-        """[station, period]: the mean day under weights on the scenario days."""
-        mean_kw: Floats = np.einsum("d,sdt->st", distribution, self.problem.demand_kw)
-        return mean_kw
+    def typical_days(self, distribution: Floats, most: int) -> tuple[Floats, Floats]:
+        """Days of like demand merged into their mean: its share of each [day], and its weight."""
+        days = np.flatnonzero(distribution)
+        days = days[np.argsort(self.problem.demand_kwh[days], kind="stable")]
+        members = np.zeros((min(most, len(days)), len(distribution)))
+        for row, group in zip(members, np.array_split(days, len(members)), strict=True):
+            row[group] = distribution[group]
+        weights = members.sum(axis=1)
+        return members / weights[:, None], weights
 
-    def describe_day(self, day: int) -> str:
-        date = self.problem.dates[day % self.scenario_count]
-        return f"day {date}" + (" with the demand margin" if day >= self.scenario_count else "")
+    def describe(self, day: Day) -> str:
+        margin = ("", " with the demand margin", " with twice the demand margin")[day.margins]
+        return f"day {self.problem.dates[day.scenario]}{margin}"

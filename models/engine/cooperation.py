@@ -5,58 +5,57 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.sparse as sp
 
-from models.arrays import Floats, Ints
-from models.grid.feeder import Feeder
+from models.arrays import Floats
+from models.engine.context import Context
+from models.grid.separation import broken_limits
 from models.grid.tangents import CLEARANCE_KW, Tangents
-from models.lp import LinearProgram
-from models.station.responses import OptimalPlans
+from models.solvers.highs import LinearProgram
+from models.station.program import TIE_PER_KWH, Bounds, JointProgram
+from models.station.responses import Responder
 
 _MOST_ROUNDS = 12
+_TANGENTS_PER_LIMIT = 2
 _OVERLOAD_OVER_DEAREST_KWH = 1e4
 
 
-def cooperative_plans(
-    feeder: Feeder,
-    optimal: Sequence[OptimalPlans],
-    cheapest: Sequence[Floats],
-    operator_costs: Sequence[Floats],
-) -> list[Floats]:
-    """Per station, [day, column]: the cheapest optimal plans within the limits, or nearest them."""
-    starts = np.cumsum([0, *(plan.shape[1] for plan in cheapest)])
-    grid = np.array([starts[k] + plans.program.grid for k, plans in enumerate(optimal)])
-    matrix = sp.block_diag([plans.program.matrix for plans in optimal], format="csr")
-    joint, cost = np.hstack(cheapest), np.concatenate(operator_costs)
-    lower = np.hstack([plans.lower for plans in optimal])
-    upper = np.hstack([plans.upper for plans in optimal])
-    tangents = Tangents(feeder, len(optimal))
-    for day, plan in enumerate(joint):
+def cooperative_plans(context: Context, bounds: Sequence[Bounds], prices: Floats) -> list[Floats]:
+    """Per station, [day, variable]: the cheapest optimal plans in the limits, or nearest them."""
+    cheapest, optimal, costs = [], [], []
+    for follower, own, price in zip(context.followers, bounds, prices, strict=True):
+        responder = Responder(follower.program)
+        plan, reduced_cost = np.array(responder.plans(own, follower.bill(price[None])))[:, 0]
+        # The optimal plans are those that leave every variable that is no tie where it is.
+        optimal.append(np.where(np.abs(reduced_cost) > TIE_PER_KWH, plan, own))
+        costs.append(follower.operator_cost(price))
+        cheapest.append(responder.plans(Bounds(*optimal[-1]), costs[-1][None]).value[0])
+    joint = JointProgram([follower.program for follower in context.followers])
+    plans, (lower, upper) = np.hstack(cheapest), np.concatenate(optimal, axis=2)
+    tangents = Tangents.none(len(prices))
+    for day, plan in enumerate(plans):
         for _ in range(_MOST_ROUNDS):
-            if not tangents.add_broken(plan[grid][:, None]) or not len(tangents):
+            import_kw = plan[joint.imports]
+            broken = broken_limits(
+                context.problem.feeder, [import_kw[:, None]] * len(context.sides)
+            )
+            if not len(broken):
                 break
-            before_kw = plan[grid]
-            bounds = lower[day], upper[day]
-            plan[:] = _fitted(matrix, matrix @ plan, bounds, cost, grid, tangents)
-            if np.allclose(plan[grid], before_kw, rtol=0, atol=1e-6):
+            tangents = (tangents + broken).latest(_TANGENTS_PER_LIMIT)
+            plan[:] = _fitted(
+                joint, Bounds(lower[day], upper[day]), np.concatenate(costs), tangents
+            )
+            if np.allclose(plan[joint.imports], import_kw, rtol=0, atol=1e-6):
                 break
-    return np.split(joint, starts[1:-1], axis=1)
+    return np.split(plans, joint.starts[1:-1], axis=1)
 
 
-def _fitted(
-    matrix: sp.csr_array,
-    rhs: Floats,
-    bounds: tuple[Floats, Floats],
-    cost: Floats,
-    grid: Ints,
-    tangents: Tangents,
-) -> Floats:
-    count, width = len(tangents), len(cost)
-    limits = tangents.over_columns(grid, width)
+def _fitted(joint: JointProgram, bounds: Bounds, cost: Floats, tangents: Tangents) -> Floats:
+    count, width, zero = len(tangents), len(cost), np.zeros(joint.equations.shape[0])
+    limits = tangents.over_columns(joint.imports, width)
     lp = LinearProgram(
-        sp.block_array([[matrix, None], [limits, -sp.eye_array(count)]]),
-        (np.r_[rhs, np.full(count, -np.inf)], np.r_[rhs, tangents.bound_kw - CLEARANCE_KW]),
-        (np.r_[bounds[0], np.zeros(count)], np.r_[bounds[1], np.full(count, np.inf)]),
+        sp.block_array([[joint.equations, None], [limits, -sp.eye_array(count)]]),
+        (np.r_[zero, np.full(count, -np.inf)], np.r_[zero, tangents.bound_kw - CLEARANCE_KW]),
+        (np.r_[bounds.lower, np.zeros(count)], np.r_[bounds.upper, np.full(count, np.inf)]),
         np.r_[cost / (np.abs(cost).max() or 1.0), np.full(count, _OVERLOAD_OVER_DEAREST_KWH)],
         presolve="on",
-        dual_feasibility_tolerance=1e-7,
     )
     return lp.solve()[:width]

@@ -4,10 +4,17 @@ import numpy as np
 
 from models.arrays import Floats
 from models.engine.assessment import Assessment
-from models.grid.extremes import KINDS, extremes_of
-from models.grid.limits import EXCESS_TOLERANCE, describe_limit
+from models.engine.limits.subproblem import LimitSubproblem
+from models.grid.extremes import extremes_of
+from models.grid.limits import EXCESS_TOLERANCE, KINDS
 from models.problem import Problem
-from models.schema.result import BusPrices, Cost, Scenario, Security, Violation
+from models.results.coverage import coverage
+from models.results.stress import stress_tests
+from models.schema.result import BusPrices, Cost, ImportLimit, Scenario, Security, Violation
+from models.solvers.parallel import in_parallel
+
+# At a limit that is exactly used up, the slope above it is the one that counts.
+_JUST_ABOVE_KW = 0.005
 
 
 def bus_prices(problem: Problem, prices: Floats) -> list[BusPrices]:
@@ -17,19 +24,37 @@ def bus_prices(problem: Problem, prices: Floats) -> list[BusPrices]:
     ]
 
 
+def import_limits(assessment: Assessment, limit_kw: Floats) -> list[ImportLimit]:
+    days = np.flatnonzero(assessment.distribution)
+
+    def of_station(k: int) -> ImportLimit:
+        marginal = None
+        if assessment.decision.limit_kw is not None:
+            subproblem = LimitSubproblem(assessment.context, k, assessment.price(k), days)
+            slope = (
+                assessment.distribution[days] @ subproblem.at(limit_kw[k] + _JUST_ABOVE_KW).slope
+            )
+            marginal = (np.abs(slope).round(6)).tolist()
+        station = assessment.context.problem.stations[k].id
+        return ImportLimit(
+            station=station, import_limit_kw=limit_kw[k].tolist(), marginal_cost_per_kw=marginal
+        )
+
+    return in_parallel(of_station, range(len(limit_kw)))
+
+
 def cost_of(assessment: Assessment, lower_bound: float, headroom_premium: float) -> Cost:
-    problem, weights = assessment.context.problem, assessment.distribution
-    purchase = float(assessment.purchase.sum(axis=0) @ weights)
+    weights, total = assessment.distribution, assessment.total
+    purchase, losses, shedding, _ = (float(part.sum(axis=0) @ weights) for part in assessment.costs)
     shed_kwh = max(0.0, float(assessment.shed_kwh.sum(axis=0) @ weights))
-    demand_kwh = float(problem.demand_kwh @ weights)
-    total = assessment.total
+    demand_kwh = float(assessment.context.problem.demand_kwh @ weights)
     excess = max(0.0, total - lower_bound)
     has_gap = assessment.secure and (total != 0 or excess == 0)
     return Cost(
         total=total,
         purchase=purchase,
-        losses=problem.loss_factor * purchase,
-        shedding=problem.shedding_penalty * shed_kwh,
+        losses=losses,
+        shedding=max(0.0, shedding),
         shedding_rate=shed_kwh / demand_kwh if demand_kwh else 0.0,
         lower_bound=lower_bound,
         gap=excess / (abs(total) or 1.0) if has_gap else None,
@@ -46,44 +71,47 @@ def scenarios_of(assessment: Assessment) -> list[Scenario]:
     ]
 
 
-def security_of(assessment: Assessment, margin_reached: float | None) -> Security:
-    problem, stress = assessment.context.problem, assessment.stress
+def security_of(assessment: Assessment, margins: int) -> Security:
+    """For a tariff that was checked with up to so many demand margins."""
+    problem, figures = assessment.context.problem, assessment.extremes.figures
     violations = _violations(assessment)
+    secure = assessment.secure and not violations
     # With no power flow in any period, the base load's figures are the only ones there are.
-    if np.isnan(stress.value).all():
-        stress = extremes_of(problem.feeder, np.zeros_like(problem.demand_kw[:, :1]))
+    if figures["min_voltage_pu"] is None:
+        figures = extremes_of(problem.feeder, [np.zeros_like(problem.demand_kw[:, :1])]).figures
+    held = max(count for count in range(margins + 1) if not count or assessment.holds(count))
+    margin_reached = held * problem.demand_margin if secure else None
+    covers, does_not_cover = coverage(assessment, margin_reached)
     return Security(
-        secure=not violations,
-        min_voltage_pu=np.nanmin(stress.lowest_pu),
-        max_voltage_pu=np.nanmax(stress.highest_pu),
-        max_loading_percent=np.nanmax(stress.value[KINDS.index("loading")]),
-        margin_held=assessment.margin_held and not violations,
+        secure=secure,
+        **figures,
+        margin_held=secure and held > 0,
         margin_reached=margin_reached,
         violations=violations,
+        stress=stress_tests(assessment),
+        covers=covers,
+        does_not_cover=does_not_cover,
     )
 
 
 def _violations(assessment: Assessment) -> list[Violation]:
-    problem, stress = assessment.context.problem, assessment.stress
-    feeder = problem.feeder
-    bounds = np.r_[feeder.min_voltage_pu, feeder.max_voltage_pu, [100.0] * len(feeder.branch_ids)]
+    problem, extremes = assessment.context.problem, assessment.extremes
+    limits, by_base_load = problem.feeder.limits, assessment.context.broken_by_base_load.any(axis=0)
     violations = []
-    for day, period, kind in np.argwhere(np.moveaxis(stress.excess, 0, -1) > EXCESS_TOLERANCE):
+    for day, period, kind in np.argwhere(np.moveaxis(extremes.excess, 0, -1) > EXCESS_TOLERANCE):
         when = {"date": problem.dates[day], "period": problem.periods[period]}
-        value, limit = stress.value[kind, day, period], stress.limit[kind, day, period]
+        value, limit = extremes.value[kind, day, period], extremes.limit[kind, day, period]
         if np.isnan(value):
             if kind == 0:
                 what = {"kind": "no_power_flow", "value": None, "limit": None, "cause": "stations"}
                 violations.append(Violation.model_validate(when | what))
             continue
-        place = "line" if KINDS[kind] == "loading" else "bus"
-        by_base_load = assessment.context.broken_by_base_load[period, limit]
         what = {
             "kind": KINDS[kind],
-            place: describe_limit(feeder, limit)[1],
+            "line" if KINDS[kind] == "loading" else "bus": limits.place[limit],
             "value": value,
-            "limit": bounds[limit],
-            "cause": "base_load" if by_base_load else "stations",
+            "limit": limits.bound[limit],
+            "cause": "base_load" if by_base_load[period, limit] else "stations",
         }
         violations.append(Violation.model_validate(when | what))
     return violations

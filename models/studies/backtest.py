@@ -12,7 +12,6 @@ from models.arrays import Floats
 from models.demand.days import Days
 from models.demand.scenarios import choose_scenarios
 from models.demand.stations import Demand
-from models.demand.weather import counted
 from models.faults import InputError
 from models.problem import Problem
 from models.problem.prepare import prepare
@@ -24,6 +23,7 @@ from models.studies.options import BacktestOptions
 from models.studies.play import PlayedDay, play
 from models.studies.pricer import OnProgress, Pricer
 from models.studies.score import Score, score
+from models.wording import counted
 
 USUAL_DAYS = 14
 
@@ -79,7 +79,7 @@ def backtest(
             priced = pricer.solve(problem, place).assessment
             played[policy] += [
                 BacktestDay(**dict(day), priced_for=first, promised_secure=priced.secure)
-                for day in play(problem, priced.prices, stretch.dates, demand_kw)
+                for day in play(problem, priced.decision, stretch.dates, demand_kw)
             ]
     if len(skipped) == len(dates):
         raise skipped[dates[0]]

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from models.demand.days import Days
 from models.demand.stations import Demand
-from models.demand.weather import counted
+from models.engine.assessment import Decision
 from models.faults import Fault, InputError
 from models.pricing import Solution
 from models.problem import Problem
@@ -30,6 +30,7 @@ from models.studies.options import METHODS, PLANS, CompareOptions, PlanName
 from models.studies.play import PlayedDay, play, play_unpriced
 from models.studies.pricer import OnProgress, Pricer
 from models.studies.score import ExpectedCost, Score, expected_cost, score
+from models.wording import counted
 
 USUAL_UNSEEN_DAYS = 30
 
@@ -78,9 +79,9 @@ def compare(
 
     def plan(name: PlanName) -> Plan:
         if name == "unpriced":
-            prices, played = solution("mean-day").cheapest_prices, play_unpriced
+            prices, played = Decision(solution("mean-day").cheapest_steps), play_unpriced
         else:
-            prices, played = solution(name).assessment.prices, play
+            prices, played = solution(name).assessment.decision, play
         inside = played(problem, prices, problem.dates, problem.demand_kw)
         outside = played(problem, prices, unseen.dates, unseen_kw)
         costs = np.array([day.total for day in inside])

@@ -8,13 +8,13 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from models.arrays import Floats
-from models.engine.assessment import assess
+from models.engine.assessment import Assessment, Decision
 from models.engine.context import Context
-from models.grid.feeder import Feeder
-from models.grid.limits import EXCESS_TOLERANCE, limit_excess
+from models.grid.feeder import LEAST, MOST, Feeder
+from models.grid.limits import EXCESS_TOLERANCE
 from models.grid.power_flow import solve_flow
 from models.problem import Problem
-from models.results.tables import unpriced_import_kw
+from models.station.follower import CostParts
 
 
 class FeederFigures(BaseModel):
@@ -44,26 +44,30 @@ class PlayedDay(FeederFigures, CostFigures):
 
 
 def play(
-    problem: Problem, prices: Floats, dates: Sequence[dt.date], demand_kw: Floats
+    problem: Problem, decision: Decision, dates: Sequence[dt.date], demand_kw: Floats
 ) -> list[PlayedDay]:
-    """The problem's stations answer prices[bus, period] with demand_kw[station, day, period]."""
+    """The problem's stations answer the tariff with demand_kw[station, day, period]."""
     problem = _on_days(problem, dates, demand_kw)
-    answer = assess(Context(problem), prices)
-    extremes_kw = np.array([answer.most_kw, answer.least_kw])
-    return _days(problem, answer.purchase.sum(axis=0), answer.shed_kwh.sum(axis=0), extremes_kw)
+    answer = Assessment(Context.of(problem), decision)
+    extremes_kw = np.array([answer.import_kw(MOST), answer.import_kw(LEAST)])
+    return _days(problem, answer.costs, answer.shed_kwh, extremes_kw)
 
 
 def play_unpriced(
-    problem: Problem, prices: Floats, dates: Sequence[dt.date], demand_kw: Floats
+    problem: Problem, decision: Decision, dates: Sequence[dt.date], demand_kw: Floats
 ) -> list[PlayedDay]:
     """Vehicles charge on arrival and batteries rest. The prices only bill what is drawn."""
     problem = _on_days(problem, dates, demand_kw)
-    import_kw = unpriced_import_kw(problem)
-    fixed_kw = np.array([station.fixed_load_kw for station in problem.stations])[:, None]
-    shed_kw = (demand_kw + fixed_kw - import_kw).clip(min=0)
-    purchase = np.einsum("sdt,st->d", import_kw, prices[Context(problem).station_bus])
-    step_h = problem.step_h
-    return _days(problem, purchase * step_h, shed_kw.sum(axis=(0, 2)) * step_h, import_kw[None])
+    context, import_kw = Context.of(problem), problem.unpriced_import_kw
+    shed_kw = (demand_kw + problem.fixed_load_kw[:, None] - import_kw).clip(min=0)
+    shed_kwh, prices = shed_kw.sum(axis=2) * problem.step_h, problem.tariff.prices(decision.steps)
+    parts = [
+        follower.cost_parts(problem.step_h * kw @ (price + follower.spec.supply_price), kwh)
+        for follower, price, kw, kwh in zip(
+            context.followers, prices[context.station_bus], import_kw, shed_kwh, strict=True
+        )
+    ]
+    return _days(problem, CostParts(*np.swapaxes(parts, 0, 1)), shed_kwh, import_kw[None])
 
 
 def _on_days(problem: Problem, dates: Sequence[dt.date], demand_kw: Floats) -> Problem:
@@ -74,10 +78,9 @@ def _on_days(problem: Problem, dates: Sequence[dt.date], demand_kw: Floats) -> P
 
 
 def _days(
-    problem: Problem, purchase: Floats, shed_kwh: Floats, extremes_kw: Floats
+    problem: Problem, costs: CostParts, shed_kwh: Floats, extremes_kw: Floats
 ) -> list[PlayedDay]:
     """extremes_kw[extreme, station, day, period] are the imports that the feeder must bear."""
-    losses, shedding = problem.loss_factor * purchase, problem.shedding_penalty * shed_kwh
     days = []
     for day, (date, demand_kwh) in enumerate(zip(problem.dates, problem.demand_kwh, strict=True)):
         secure, figures = _feeder_day(problem.feeder, extremes_kw[:, :, day])
@@ -85,12 +88,9 @@ def _days(
             PlayedDay(
                 date=date,
                 secure=secure,
-                total=purchase[day] + losses[day] + shedding[day],
-                purchase=purchase[day],
-                losses=losses[day],
-                shedding=shedding[day],
+                **{name: part[:, day].sum() for name, part in costs._asdict().items()},
                 demand_kwh=demand_kwh,
-                shed_kwh=max(0.0, shed_kwh[day]),
+                shed_kwh=max(0.0, shed_kwh[:, day].sum()),
                 **dict(figures),
             )
         )
@@ -100,7 +100,7 @@ def _days(
 def _feeder_day(feeder: Feeder, extremes_kw: Floats) -> tuple[bool, FeederFigures]:
     extremes, _, periods = extremes_kw.shape
     flow = solve_flow(feeder, np.hstack(list(extremes_kw)).T, np.tile(np.arange(periods), extremes))
-    broken = limit_excess(feeder, flow) > EXCESS_TOLERANCE
+    broken = flow.excess > EXCESS_TOLERANCE
     buses = len(feeder.bus_ids)
     outside = broken[:, : 2 * buses].reshape(extremes, periods, 2, buses).any(axis=(0, 2))
     voltage_pu, solved = flow.voltage_pu[flow.converged], flow.converged.any()

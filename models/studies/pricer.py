@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from models import pricing
-from models.demand.weather import counted
 from models.problem import Problem
 from models.schema.result import Progress
+from models.wording import counted
 
 OnProgress = Callable[[Progress], None]
 

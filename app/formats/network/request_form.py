@@ -10,7 +10,7 @@ from app.formats.network.elements import KVAR_PART
 from app.formats.source import Converted
 from models.arrays import Floats
 from models.faults import Fault, InputError
-from models.grid.feeder import build_feeder
+from models.grid.builder import build_feeder
 from models.schema.base import Series
 from models.schema.errors import schema_faults
 from models.schema.network import Network

@@ -12,8 +12,8 @@ from app.formats.weather.options import WeatherOptions
 from app.formats.weather.part import Part, Track
 from app.formats.zones import HOUR_S, wall_time
 from models.arrays import Floats, Ints
-from models.demand.weather import counted
 from models.faults import InputError
+from models.wording import counted
 
 Quantity = Literal["temperature", "precipitation"]
 

@@ -14,8 +14,8 @@ from app.formats.weather.options import WeatherOptions
 from app.formats.weather.part import Part, precipitation_track, temperature_track, times_on
 from app.formats.zones import DAY_S, HOUR_S
 from models.arrays import Bools, Floats, Ints
-from models.demand.weather import counted
 from models.faults import InputError
+from models.wording import counted
 
 _FIELDS = (
     "year,month,day,hour,air temperature,dew point,pressure,wind direction,wind speed,sky,"

@@ -21,8 +21,8 @@ from app.formats.weather.part import (
 )
 from app.formats.zones import DAY_S, HOUR_S, fixed_zone, wall_time
 from models.arrays import Ints
-from models.demand.weather import counted
 from models.faults import InputError
+from models.wording import counted
 
 TEMPERATURE_KEYS = ("hourlydrybulbtemperature", "hourlydrybulbtempf")
 PRECIPITATION_KEYS = ("hourlyprecipitation", "hourlyprecip")

@@ -1,66 +1,101 @@
-"""The bounds that see the feeder, and how much work each is given."""
+"""The bounds that see the feeder under prices alone, and how much work each is given."""
 
+import os
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from models.arrays import Floats
-from models.engine.agenda import Agenda
-from models.engine.bounds.costs import BusCost
+from models.arrays import Floats, Ints
+from models.engine.assessment import Assessment
+from models.engine.bounds.costs import BusBound
 from models.engine.bounds.dispatch import dispatch_bound
-from models.engine.bounds.ladders import BusLadders
-from models.engine.bounds.limits import proven_limits
-from models.engine.bounds.surcharges import SurchargeSearch
-from models.engine.context import Context
+from models.engine.bounds.response_curves import BusResponses
+from models.engine.bounds.surcharges import BranchAndBound
+from models.engine.context import Day
+from models.engine.master import Deadline
+from models.grid.feeder import MOST, Feeder
+from models.grid.import_limits import secure_limits_kw
+from models.grid.separation import broken_limits
 from models.grid.tangents import Tangents
 from models.problem.tariff import TariffRules
-from models.station.responses import optimal_plans
+from models.solvers.parallel import in_parallel
 
-_MOST_DAYS_COMPARED = 4
-_SOLVES = 700
-_SOLVES_PER_STATION = 80
-# Among many buses, one branching moves the bound by next to nothing.
-_BRANCHINGS_TIMES_BUSES = 600
+_MOST_DAYS = int(os.environ.get("BD", 8))
+# Solves that branch and bound may spend on an hourly day, over all sections.
+_CALLS = int(os.environ.get("BC", 800))
+# The AC check lets a limit be passed by a hair, so its tangent has to be given as much.
+_ALLOWANCE_KW = 0.01
+_ALLOWANCE_SHARE = 1e-4
+_JUST_OUTSIDE = 1.02
 
 
 def feeder_bound(
-    agenda: Agenda, rules: TariffRules, costs: Sequence[BusCost], to_beat: float
+    best: Assessment, rules: TariffRules, costs: Sequence[BusBound], gap: float, deadline: Deadline
 ) -> float:
-    """-inf if the feeder proves nothing. `rules` carries the least prices as its floor."""
-    assert agenda.best is not None
-    context, deadline = agenda.best.context, agenda.deadline
-    problem, least_price = context.problem, rules.prices(rules.floor_steps)
-    # Limits need not hold on a day with the demand margin, only on its scenario day.
-    days = [day % context.scenario_count for day in agenda.days]
-    days = [*dict.fromkeys([*days, int(problem.demand_kwh.argmax())])][:_MOST_DAYS_COMPARED]
-    import_kw = _imports_kw(context, days, least_price)
-    own = Tangents(problem.feeder, len(problem.stations))
-    own.add_broken(import_kw)
-    grid_limit_kw = np.array([station.grid_limit_kw for station in problem.stations])
-    limits = proven_limits([own, agenda.tangents], grid_limit_kw)
-    if not len(limits.period):
-        return -np.inf
-    dispatched = dispatch_bound(context, agenda.best.distribution, least_price, limits, deadline)
-
-    overshoot_kw = [limits.overshoot_kw(kw).clip(min=0).sum() for kw in import_kw.swapaxes(0, 1)]
-    worst = int(np.argmax(overshoot_kw))
-    search = SurchargeSearch(
-        rules,
-        [BusLadders(context, bus, days[worst], cost) for bus, cost in enumerate(costs)],
-        limits.caps_by_period(import_kw[:, worst]),
-        _SOLVES + _SOLVES_PER_STATION * len(problem.stations),
-        deadline,
+    """`rules` carries the least prices as its floor. The work stops within `gap` of the best."""
+    context, problem = best.context, best.context.problem
+    margins = int(problem.demand_margin > 0 and best.holds(margins=1))
+    most_kw = best.import_kw(MOST, margins)
+    edge_kw = _JUST_OUTSIDE * secure_limits_kw(
+        problem.feeder, [most_kw.max(axis=1)], problem.grid_limit_kw
     )
-    surcharged = search.prove(_BRANCHINGS_TIMES_BUSES // len(costs), max(to_beat, dispatched))
-    # An infinite bound says that nothing is secure, which is not for a bound to report.
-    return max(dispatched, surcharged if np.isfinite(surcharged) else -np.inf)
+    calls = _CALLS * 24 // len(problem.periods) // len(problem.feeder.sections)
 
-
-def _imports_kw(context: Context, days: list[int], price: Floats) -> Floats:
-    """[station, day, period] of some optimal plan."""
-    return np.array(
-        [
-            optimal_plans(program, demand_kw[days], price).plan[:, program.grid]
-            for program, demand_kw in zip(context.programs, context.problem.demand_kw, strict=True)
+    def of_section(section: tuple[Ints, Feeder]) -> float:
+        stations, feeder = section
+        points_kw = [
+            edge_kw[stations, None],
+            best.import_kw(context.sides[-1])[stations] / _JUST_OUTSIDE,
         ]
+        tangents = _proven(
+            broken_limits(feeder, points_kw[: len(context.sides)]), problem.grid_limit_kw[stations]
+        )
+        caps = tangents[tangents.side == MOST]
+        days = _tightest_days(caps, np.maximum(most_kw, problem.unpriced_import_kw)[stations])
+        demand_kw = context.demand_kw([Day(day, margins) for day in days])
+        buses = np.unique(context.station_bus[stations])
+        search = BranchAndBound(
+            rules,
+            [BusResponses(context, context.bus_stations[k], demand_kw, costs[k]) for k in buses],
+            [stations.searchsorted(context.bus_stations[k]) for k in buses],
+            caps,
+            deadline,
+        )
+        cost = float(best.costs.total[stations].sum(axis=0) @ best.distribution)
+        surcharged = search.prove(calls, enough=cost - gap * abs(cost))
+        least_price = rules.prices(rules.floor_steps)
+        dispatched = dispatch_bound(
+            context, stations, best.distribution, least_price, tangents, deadline
+        )
+        if os.environ.get("VV"):
+            print("bound", surcharged, dispatched, cost)
+        return max(surcharged, dispatched)
+
+    bound = sum(in_parallel(of_section, problem.feeder.sections))
+    # An infinite bound says that nothing is secure, which is not for a bound to report.
+    return bound if np.isfinite(bound) else -np.inf
+
+
+def _tightest_days(caps: Tangents, import_kw: Floats) -> list[int]:
+    """Those on which import_kw[station, day, period] comes nearest to the tangents, nearest first."""
+    over_kw = (
+        np.einsum("sdk,ks->kd", import_kw[:, :, caps.period], caps.weights) - caps.bound_kw[:, None]
+    )
+    days = over_kw.argmax(axis=1)[np.argsort(-over_kw.max(axis=1), kind="stable")]
+    return list(dict.fromkeys(days.tolist()))[:_MOST_DAYS] or [0]
+
+
+def _proven(tangents: Tangents, grid_limit_kw: Floats) -> Tangents:
+    """Security is checked at all the largest imports and at all the smallest.
+
+    That covers the plans in between only for weights of one sign, so the odd ones are taken out.
+    """
+    tangents = tangents[tangents.proven]
+    is_cap, weights = tangents.side == MOST, tangents.weights
+    bound_kw = tangents.bound_kw - is_cap * (weights.clip(max=0) @ grid_limit_kw)
+    return replace(
+        tangents,
+        weights=np.where(is_cap[:, None], weights.clip(min=0), weights.clip(max=0)),
+        bound_kw=bound_kw + _ALLOWANCE_KW + _ALLOWANCE_SHARE * np.abs(bound_kw),
     )

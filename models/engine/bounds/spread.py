@@ -11,8 +11,8 @@ from itertools import accumulate
 import numpy as np
 
 from models.arrays import Floats, Ints
-from models.engine.bounds.costs import BusCost
-from models.engine.bounds.shapes import Block, Shapes
+from models.engine.bounds.costs import BusBound
+from models.engine.bounds.vertices import Block, Vertices
 
 _MOST_COMBINATIONS = 200
 
@@ -60,24 +60,22 @@ class _Candidates:
         return surcharge + self.others.surcharge_steps[other], 0.0
 
 
-def spread_cost(cost: BusCost, floor_steps: Floats, shapes: Shapes, most_trials: int) -> float:
+def spread_cost(cost: BusBound, floor_steps: Floats, vertices: Vertices, most_trials: int) -> float:
     """Solves every corner once, and then at most `most_trials` candidates."""
-    at_floor = cost.at(floor_steps)
+    at_floor = cost.at(floor_steps[None])
 
-    def added(surcharge_steps: Floats) -> float:
+    def added(surcharge_steps: Floats) -> Floats:
         return cost.at(floor_steps + surcharge_steps) - at_floor
 
     corners = [
-        _Combinations(
-            block.spread, np.array([added(s) for s in block.surcharge_steps]), block.surcharge_steps
-        )
-        for block in shapes.blocks
+        _Combinations(block.spread, added(block.surcharge_steps), block.surcharge_steps)
+        for block in vertices.blocks
     ]
-    needed = shapes.spread_needed
+    needed = vertices.spread_needed
     candidates = [
         _candidates(block, own.cost, others, needed)
         for block, own, others in zip(
-            shapes.blocks, corners, _all_but_each(corners, needed), strict=True
+            vertices.blocks, corners, _all_but_each(corners, needed), strict=True
         )
     ]
     bounds = np.concatenate([part.bound for part in candidates])
@@ -88,7 +86,7 @@ def spread_cost(cost: BusCost, floor_steps: Floats, shapes: Shapes, most_trials:
             return min(least, float(bounds[position]))
         part = int(np.searchsorted(starts, position, "right")) - 1
         surcharge, rest = candidates[part].priced(position - starts[part])
-        least = min(least, added(surcharge) + rest)
+        least = min(least, float(added(surcharge[None])[0]) + rest)
     return least if len(bounds) else 0.0
 
 

@@ -14,7 +14,7 @@ from models.arrays import Floats, Ints
 from models.engine.assessment import Assessment
 from models.engine.context import Context
 from models.engine.kkt.model import Scope, build_model, imports_on
-from models.lp import LinearProgram
+from models.solvers.highs import LinearProgram
 
 Ending = Literal["optimal", "infeasible", "time_limit", "failed"]
 Options = dict[str, float | str]

@@ -1,1 +1,1 @@
-"""The default master: a search over prices, each scored by the stations' true responses."""
+"""The default master: a penalised local search over prices. docs/engine.md describes it."""

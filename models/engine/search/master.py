@@ -4,130 +4,127 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from models.arrays import Ints
-from models.engine.agenda import Agenda, Proposal
-from models.engine.context import Context
-from models.engine.parallel import in_parallel
-from models.engine.search.board import Board
-from models.engine.search.explorer import Explorer
-from models.engine.search.pattern import cheapest_with_pattern
-from models.engine.search.pool import Pool
+from models.arrays import Floats, Ints
+from models.engine.assessment import Decision
+from models.engine.context import Context, Day
+from models.engine.master import Deadline, MasterInput, Proposal
+from models.engine.search.candidates import Bus, Demands
+from models.engine.search.parameters import SearchParameters
+from models.engine.search.section import Score, SectionSearch
+from models.engine.search.shapes import cheapest_shapes
+from models.solvers.parallel import in_parallel
+from models.station.follower import followers_of
 
-# The search stops on work done, never on the clock, so that a request has one answer.
-_MOST_ROUNDS_BEYOND_PATIENCE = 32
-# Rounds without progress, by the share of the cost that ignoring the feeder would still save.
-_SHARE_TO_GAIN = (0.0, 0.001, 0.003, 0.01, 0.05, 0.3)
-_PATIENCE_ROUNDS = (1, 3, 10, 16, 16, 40)
-_PATIENCE_ROUNDS_UNTIL_SECURE = 40
-# A round visits each bus about twice, so fewer buses than this get more rounds.
-_USUAL_BUSES = 6
-_MOST_ROUNDS_FACTOR = 2
-_ROUNDS_PER_RECOMBINATION = 6
-_HANDED_ON = 60
-# Progress is a saving of this share of the cost, and of what is left to gain.
-_WORTHWHILE_SAVING = 3e-4
-_WORTHWHILE_GAIN = 0.05
-_WORTHWHILE_RELIEF = 0.02
+
+def cheapest_prices(
+    context: Context, parameters: SearchParameters, deadline: Deadline
+) -> tuple[Ints, Ints]:
+    """With the feeder ignored: cheap shapes [shape, period], and the cheapest [bus, period]."""
+    problem = context.problem
+    limit_kw = None if problem.tariff.excess_price is None else problem.unlimited_kw
+    if not problem.tariff.spread_binds:
+        floor = problem.tariff.floor_steps
+        return floor[None], np.tile(floor, (len(context.bus_stations), 1))
+    buses = [Bus(problem, own, context.followers, limit_kw) for own in context.bus_stations]
+    distribution = problem.ambiguity.worst_distribution(problem.demand_kwh)
+    demands = _demands(context, [], [distribution], 1)
+    for bus in buses:
+        bus.play_on(demands)
+    seed = problem.options.seed
+    return cheapest_shapes(buses, problem.tariff, parameters.spread_starts, seed, deadline)
 
 
 class SearchMaster:
-    def __init__(self, context: Context, agenda: Agenda, known: Sequence[list[Ints]] = ()) -> None:
-        """`known` are prices for each bus to set out from."""
-        self._context = context
-        self._board = Board(context, agenda)
-        self._board.follow_agenda()
-        self._explorer = Explorer(context, agenda, self._board, known)
-        self._milestone = self._board.consider(list(self._explorer.cheapest))
-        self._rounds = self._stalled = 0
-        self._has_fitted = False
-        self._rounds_factor = min(
-            max(_USUAL_BUSES / len(self._board.pools), 1), _MOST_ROUNDS_FACTOR
+    """It stops on work done, never on the clock, so that a request has one answer."""
+
+    def __init__(
+        self, context: Context, start: Decision, shapes: Ints, parameters: SearchParameters
+    ) -> None:
+        """It changes the prices of `start`, and keeps its import limits."""
+        problem, self._start = context.problem, start
+        self._context, self._parameters = context, parameters
+        followers = context.followers
+        if context.cooperative and start.limit_kw is None:
+            followers = followers_of(problem, two_blocks=True)
+        self._sections: list[tuple[Ints, _Progress]] = []
+        for section in problem.feeder.sections:
+            own = np.unique(context.station_bus[section[0]])
+            buses = [Bus(problem, context.bus_stations[k], followers, start.limit_kw) for k in own]
+            search = SectionSearch(problem, section, buses, shapes, start.steps[own], parameters)
+            self._sections.append((own, _Progress(search, parameters)))
+        self._given: MasterInput | None = None
+        self._rounds_to_check = 1
+
+    def propose(self, given: MasterInput) -> Proposal:
+        """It returns early and often at first, since a check may find days that matter more."""
+        sections, last, self._given = [section for _, section in self._sections], self._given, given
+        self._rounds_to_check *= 3
+        if last is None or (last.days, len(last.distributions)) != (
+            given.days,
+            len(given.distributions),
+        ):
+            typical = self._parameters.typical_days
+            demands = _demands(self._context, given.days, given.distributions, typical)
+            afresh = last is None or not set(last.days) <= set(given.days)
+            in_parallel(lambda section: section.play_on(demands, afresh), sections)
+            self._rounds_to_check = 4
+        in_parallel(lambda section: section.run(self._rounds_to_check, given.deadline), sections)
+
+        steps = self._start.steps.copy()
+        for buses, section in self._sections:
+            steps[buses] = section.search.best_steps
+        return Proposal(
+            Decision(steps, self._start.limit_kw),
+            feasible=not any(section.search.score.overload_kw for section in sections),
+            final=all(section.finished for section in sections),
         )
 
-    @property
-    def cheapest_steps(self) -> Ints:
-        """[bus, period]: the cheapest prices seen, whether or not they fit."""
-        return np.array([offer.steps for offer in self._explorer.cheapest])
 
-    @property
-    def cost(self) -> float:
-        """Of the latest proposal, as the search estimates it from the mean days."""
-        return self._board.score.cost
+class _Progress:
+    """A section's search, and how long it has gone without progress."""
 
-    def followed_by(self, context: Context, agenda: Agenda) -> "SearchMaster":
-        """A search on other days that starts with this one's leading prices."""
-        known = [[offer.steps for offer in pool.offers[:_HANDED_ON]] for pool in self._board.pools]
-        return SearchMaster(context, agenda, known)
+    def __init__(self, search: SectionSearch, parameters: SearchParameters) -> None:
+        self.search, self._parameters = search, parameters
+        self._milestone, self._stalled, self._rounds = Score(np.inf, np.inf), 0, 0
 
-    def propose(self, agenda: Agenda) -> Proposal:
-        board, had_fitted = self._board, self._board.fits
-        if agenda.latest is None and self._context.cooperative:
-            # Stations that share a tie out between them can fit where no single offers do.
-            return Proposal(self.cheapest_steps, fits=board.fits, final=False)
-        new_days = board.days != agenda.days
-        board.follow_agenda()
-        if agenda.latest is not None:
-            board.learn(agenda.latest)
-            self._milestone = board.score
-        if new_days or board.fits != had_fitted:
+    def play_on(self, demands: Demands, afresh: bool) -> None:
+        self.search.play_on(demands)
+        self._milestone = self.search.score
+        if afresh or self._milestone.overload_kw:
             self._stalled = 0
-        rounds_before = self._rounds
-        # The first prices that fit are checked at once: the check may find days that matter more.
-        while not self._finished(agenda) and (self._has_fitted or not board.fits):
-            self._round(agenda)
-        final = self._finished(agenda)
-        if final and board.fits and self._rounds > rounds_before:
-            self._fix_patterns(agenda)
-        self._has_fitted = self._has_fitted or board.fits
-        return Proposal(np.array([offer.steps for offer in board.best]), board.fits, final)
+        if afresh:
+            self._rounds = 0
 
-    def _round(self, agenda: Agenda) -> None:
-        board = self._board
-        self._explorer.explore()
-        self._rounds += 1
-        due = self._rounds % _ROUNDS_PER_RECOMBINATION == 0
-        if due and not agenda.deadline.passed():
-            board.recombine()
-        score, milestone = board.score, self._milestone
-        relieved = score.overload_kw < (1 - _WORTHWHILE_RELIEF) * milestone.overload_kw
-        worthwhile = max(_WORTHWHILE_SAVING, _WORTHWHILE_GAIN * self._share_to_gain())
-        saved = board.fits and milestone.cost - score.cost > worthwhile * abs(score.cost)
-        self._stalled += 1
-        if relieved or saved:
-            self._milestone, self._stalled = score, 0
+    def run(self, rounds: int, deadline: Deadline) -> None:
+        """For so many rounds once it is feasible."""
+        search, progress = self.search, self._parameters.progress
+        while rounds and not (self.finished or deadline.passed()):
+            search.round()
+            score, milestone = search.score, self._milestone
+            rounds -= not score.overload_kw
+            self._stalled, self._rounds = self._stalled + 1, self._rounds + 1
+            saved = milestone.cost - score.cost > progress * (score.cost - search.cheapest_cost)
+            relieved = score.overload_kw < (1 - progress) * milestone.overload_kw
+            if relieved or (saved and not score.overload_kw):
+                self._milestone, self._stalled = score, 0
 
-    def _finished(self, agenda: Agenda) -> bool:
-        board, rules = self._board, self._context.problem.tariff
-        if np.array_equal(rules.floor_steps, rules.cap_steps):
-            return True
-        stalled, rounds = self._stalled / self._rounds_factor, self._rounds / self._rounds_factor
-        if not board.fits:
-            return stalled >= _PATIENCE_ROUNDS_UNTIL_SECURE or agenda.deadline.passed()
-        patience = float(np.interp(self._share_to_gain(), _SHARE_TO_GAIN, _PATIENCE_ROUNDS))
-        done = stalled >= patience or rounds >= patience + _MOST_ROUNDS_BEYOND_PATIENCE
-        return done or agenda.deadline.passed()
+    @property
+    def finished(self) -> bool:
+        parameters, (overload_kw, cost) = self._parameters, self.search.score
+        if overload_kw:
+            return self._stalled >= parameters.patience_until_feasible
+        added = (cost - self.search.cheapest_cost) / max(abs(cost), 1e-9)
+        patience = float(np.interp(added, *np.transpose(parameters.patience)))
+        return self._stalled >= patience or self._rounds >= parameters.most_rounds * patience
 
-    def _share_to_gain(self) -> float:
-        cost = self._board.score.cost
-        least_cost = np.sum([offer.costs for offer in self._explorer.cheapest], axis=0).max()
-        return float(cost - least_cost) / max(abs(cost), 1e-9)
 
-    def _fix_patterns(self, agenda: Agenda) -> None:
-        board, context = self._board, self._context
-
-        def lowered(pool: Pool) -> Ints:
-            offer = board.best[pool.bus]
-            if agenda.deadline.passed():
-                return offer.steps
-            return cheapest_with_pattern(
-                context, pool.bus, offer.steps, board.days, offer.typical_kw
-            )
-
-        found = in_parallel(lowered, board.pools)
-        offers = [
-            offer if steps is offer.steps else pool.add(steps, room=offer.as_room())
-            for pool, offer, steps in zip(board.pools, board.best, found, strict=True)
-        ]
-        board.consider(offers)
-        if not agenda.deadline.passed():
-            board.recombine()
+def _demands(
+    context: Context, days: Sequence[Day], distributions: Sequence[Floats], typical: int
+) -> Demands:
+    shares, weights = zip(*(context.typical_days(p, typical) for p in distributions), strict=True)
+    owner = np.repeat(np.arange(len(weights)), [len(own) for own in weights])
+    return Demands(
+        typical_kw=np.einsum("gd,sdt->sgt", np.vstack(shares), context.problem.demand_kw),
+        weights=np.concatenate(weights) * (owner == np.arange(len(weights))[:, None]),
+        secured_kw=context.demand_kw(days),
+    )

@@ -1,199 +1,237 @@
 """Ways to turn one bus's prices into promising new ones.
 
-A move returns a sketch: prices in steps that say which period is dearer than which, but need obey
-no rule. Half a step stands for "just above" or "just below".
+A move returns `count` rows of target prices in steps, which orderings.py turns into real ones.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from models.arrays import Floats
-from models.engine.search.offers import LEAST, MOST, Offer
-from models.engine.search.orderings import no_orderings
-from models.engine.search.situation import Situation
+from models.arrays import Bools, Floats, Ints
+from models.engine.search.orderings import JUST, Comparisons, Targets
+from models.engine.search.parameters import SearchParameters
+from models.grid.feeder import LEAST, MOST
+from models.problem.tariff import TariffRules
 
-Move = Callable[[Situation, Offer], Floats | None]
-
-_OUTSIDE_SHARE = -1e-9
-_CROWDED_SHARE = 0.2
-
-
-def shift(situation: Situation, offer: Offer) -> Floats | None:
-    """Make a period in trouble dearer than one with room to spare, or the other way round."""
-    trouble = _trouble(situation, offer)
-    if trouble is None:
-        return None
-    side, period = trouble
-    sign, steps, comparisons = 1 - 2 * side, offer.steps, situation.model.comparisons
-    levels = comparisons.ratios[:, None] * steps
-    gap = sign * (levels - steps[period])
-    spare, nearness = situation.spare_share(offer)[side], situation.nearness(period)
-    weights = np.where(gap >= 0, nearness * (spare.clip(min=0) + 0.05), 0)
-    weights[1:] /= 2
-    # Passing few levels changes little else, and a rise far above the fine does not pay.
-    passed_h = np.sort(gap[weights > 0.01]).searchsorted(gap) * situation.step_h
-    dearness = gap / (situation.fine_steps[side, period] + 1)
-    if situation.pricer.spread_binds and situation.pricer.rules.spread_weights[period] > 0:
-        dearness /= 10  # the spread rule lets other peak periods fall in return
-    found = situation.pick(weights / (1 + passed_h) / (1 + dearness**2))
-    if found is None:
-        return None
-    ratio, other = divmod(found, len(steps))
-    sketch, style = steps.astype(float), situation.random.random()
-    if style < 0.3:  # lower the other period instead
-        sketch[other] = (steps[period] - 0.5 * sign) / comparisons.ratios[ratio]
-        return sketch
-    moving = np.arange(len(steps)) == period
-    if style < 0.5:
-        # A crowded period in between would take the load instead, so it moves too.
-        between = (gap[0] >= 0) & (gap[0] <= gap[ratio, other])
-        moving |= between & (spare < _CROWDED_SHARE) & (nearness > 0.1)
-        moving[other] = False
-    order = np.unique(sign * steps[moving], return_inverse=True)[1]
-    sketch[moving] = levels[ratio, other] + sign * (order + 1) / (order.max() + 2)
-    return sketch
+# So that a period with no room, or no overload, is still drawn now and then.
+_LEAST_WEIGHT = 0.05
 
 
-def bid(situation: Situation, offer: Offer, in_full: bool = False) -> Floats | None:
-    """One round of an ascending auction: periods outside the room pass their shadow prices."""
-    model, random, rules = situation.model, situation.random, situation.pricer.rules
-    outside = situation.spare_share(offer) < _OUTSIDE_SHARE
-    if not outside.any():
-        return None
-    surcharge = model.surcharge_steps(offer.steps, situation.room)
-    size, tie = np.abs(surcharge), model.comparisons.tie
-    change = np.floor(size + tie) + 1 if model.comparisons.strict else np.ceil(size - tie)
-    direction = np.where(size > tie, np.sign(surcharge), 1.0 * outside[MOST] - outside[LEAST])
-    if not in_full and random.random() < 0.5:
-        direction *= random.random(len(size)) < 0.6
-    sketch = offer.steps + direction * change.clip(min=1)
-    # A period at the floor becomes cheaper only by all the others becoming dearer.
-    lifted: Floats = sketch + max(0, (rules.floor_steps - sketch).max())
-    return np.minimum(lifted, rules.cap_steps)
+@dataclass(frozen=True)
+class Neighbourhood:
+    """One candidate of one bus, with every other bus held still."""
+
+    steps: Floats  # [period]
+    spare: Floats  # [side, period]: the room that it leaves, over the grid limit, from −1 to 1
+    movable: Floats  # [side, period]: the import that it could give up, or add, likewise
+    penalty_steps: Floats  # [side, period]: the price of overload; 0 where no limit is known
+    rivals: Ints  # [rival, period]: other good prices, of this bus and of others
+    shapes: Ints  # [shape, period]: cheap ways to meet the spread rule
+    comparisons: Comparisons
+    rules: TariffRules
+    step_h: float
+    near_h: float
+    random: np.random.Generator
+
+    @cached_property
+    def levels(self) -> Floats:
+        """All that a price may be compared with: each ratio of each period, then the thresholds."""
+        supply, ratios, thresholds, _ = self.comparisons
+        return np.append(np.outer(ratios, self.steps + supply), thresholds)
+
+    @cached_property
+    def trouble(self) -> Floats:
+        """[side, period]: weights for overloaded periods, and less for those that could make room."""
+        wanted = self.penalty_steps * self.movable + 1e-9
+        overloaded = self.penalty_steps * np.sqrt(np.minimum(-self.spare, self.movable).clip(min=0))
+        trouble: Floats = wanted / wanted.sum() + 3 * overloaded / (overloaded.sum() + 1e-9)
+        return trouble
+
+    def draw(self, weights: Floats, count: int) -> Ints:
+        """Positions along the last axis, in proportion to the weights."""
+        running = (weights + 1e-30).cumsum(axis=-1)
+        drawn: Ints = (running < self.random.random((count, 1)) * running[..., -1:]).sum(axis=1)
+        return drawn
+
+    def troubled(self, count: int) -> tuple[Ints, Ints]:
+        """Periods to relieve, and for each +1 if it should be dearer or −1 if cheaper."""
+        side, period = np.divmod(self.draw(self.trouble.ravel(), count), len(self.steps))
+        return period, np.where(side == MOST, 1, -1)
+
+    def apart_h(self, period: Ints) -> Floats:
+        """[row, period]: signed, and the short way round the clock."""
+        count = len(self.steps)
+        return (
+            (np.arange(count) - period[:, None] + count // 2) % count - count // 2
+        ) * self.step_h
+
+    def stretch(self, period: Ints) -> Bools:
+        """[row, period]: a run of random length around each period."""
+        before_h, after_h = self.random.exponential(self.near_h, (2, len(period), 1))
+        apart_h = self.apart_h(period)
+        return (-before_h <= apart_h) & (apart_h <= after_h)
+
+    def level_to_pass(self, period: Ints, sign: Ints, patient: bool = False) -> tuple[Floats, Ints]:
+        """A price for each period that passes a near level in that direction, and which level."""
+        supply, ratios, thresholds, margin = self.comparisons
+        side = np.where(sign > 0, MOST, LEAST)
+        apart_h = np.abs(self.apart_h(period))
+        appeal = (apart_h > 0) / (1 + (apart_h / self.near_h) ** 3)
+        appeal *= self.spare[side].clip(min=0) + _LEAST_WEIGHT
+        by_level = [
+            appeal,
+            *[appeal / 2] * (len(ratios) - 1),
+            np.full((len(side), len(thresholds)), 0.3),
+        ]
+        gap = sign[:, None] * (self.levels - (self.steps + supply)[period, None])
+        weights = np.hstack(by_level) * (gap >= -abs(margin))
+        # Passing few levels changes little else, and a rise far above the penalty does not pay.
+        order = gap.argsort(axis=1, kind="stable")
+        weights = np.take_along_axis(weights, order, axis=1)
+        weights /= 1 + (weights > 0.01).cumsum(axis=1) * self.step_h
+        if not patient:
+            dearness = np.sort(gap, axis=1) / (self.penalty_steps[side, period, None] + 1)
+            weights /= 1 + dearness**2
+        level = order[np.arange(len(period)), self.draw(weights, len(period))]
+        return self.levels[level] - supply[period] + sign * JUST, level
+
+    def with_prices(self, period: Ints, price: Floats) -> Floats:
+        targets = np.tile(self.steps, (len(period), 1))
+        targets[np.arange(len(period)), period] = price
+        return targets
+
+    @cached_property
+    def order(self) -> Floats:
+        """[period]: fractions of JUST that keep the present order of the prices."""
+        ranks: Floats = np.unique(self.steps, return_inverse=True)[1] / len(self.steps)
+        return JUST * ranks / 2
 
 
-def discount(situation: Situation, offer: Offer) -> Floats | None:
-    """Drop one surcharged period to, or just under, a lower price."""
-    random, steps, floor = situation.random, offer.steps, situation.pricer.rules.floor_steps
-    spare = situation.spare_share(offer)[MOST].clip(min=0)
-    period = situation.pick((spare + 0.05) * np.power(steps - floor, 0.3))
-    if period is None:
-        return None
-    comparisons = situation.model.comparisons
-    near = np.outer(comparisons.ratios, steps[situation.nearness(period) > 0.15])
-    levels = np.append(near, comparisons.thresholds)
-    lower = np.unique(levels[(levels < steps[period]) & (levels >= floor[period])])
-    sketch = steps.astype(float)
-    sketch[period] = floor[period]
-    if len(lower) and random.random() < 0.8:
-        level = lower[-min(random.geometric(0.5), len(lower))]
-        sketch[period] = level - 0.5 * (level % 1 > 0 or random.integers(2))
-    return sketch
-
-
-def swap(situation: Situation, offer: Offer) -> Floats | None:
-    """Exchange the prices of two periods near each other."""
-    period = situation.pick(np.asarray(situation.stressed.any(axis=0), float))
-    if period is None:
-        return None
-    other = situation.pick(situation.nearness(period) ** 2 * (offer.steps != offer.steps[period]))
-    if other is None:
-        return None
-    sketch = offer.steps.astype(float)
-    sketch[[period, other]] = sketch[[other, period]]
-    return sketch
-
-
-def splice(situation: Situation, offer: Offer) -> Floats | None:
-    """Take a stretch of the day from another good offer."""
-    random = situation.random
-    rival = situation.rivals[random.integers(len(situation.rivals))]
-    differing = np.flatnonzero(rival.steps != offer.steps)
-    if len(differing) < 2:
-        return None
-    first, last = np.sort(differing[random.integers(len(differing), size=2)])
-    sketch = offer.steps.astype(float)
-    sketch[first : last + 1] = rival.steps[first : last + 1]
-    return sketch
-
-
-def reshape(situation: Situation, offer: Offer) -> Floats | None:
-    """Meet the spread rule in another way, keeping the order of the periods that end up level."""
-    random, periods = situation.random, len(offer.steps)
-    import_kw = offer.typical_kw + offer.typical_kw.mean() * random.random() / 2
-    shape = situation.pricer.cheapest(
-        no_orderings(periods), import_kw * random.lognormal(0, 0.5, periods)
+def shift(near: Neighbourhood, count: int) -> Floats:
+    """Make a period in trouble dearer than one with room to spare, or that one cheaper."""
+    period, sign = near.troubled(count)
+    price, level = near.level_to_pass(period, sign)
+    supply, ratios, *_ = near.comparisons
+    ratio, other = np.divmod(level, len(near.steps))
+    reverse = (ratio < len(ratios)) & (near.random.random(count) < 0.3)
+    below = (
+        (near.steps + supply)[period] / ratios[ratio % len(ratios)] - supply[other] - sign * JUST
     )
-    if shape is None:
-        return None
-    sketch: Floats = shape + np.unique(offer.steps, return_inverse=True)[1] / periods
-    return sketch
+    return near.with_prices(np.where(reverse, other, period), np.where(reverse, below, price))
 
 
-def lift(situation: Situation, offer: Offer) -> Floats | None:
+def shift_group(near: Neighbourhood, count: int) -> Floats:
+    """As shift, along with the crowded periods in between, which would take the load instead."""
+    period, sign = near.troubled(count)
+    price = near.level_to_pass(period, sign)[0][:, None]
+    between = (near.steps - near.steps[period, None]) * (price - near.steps) >= 0
+    crowded = near.spare[np.where(sign > 0, MOST, LEAST)] < near.random.random((count, 1)) / 2
+    moving = between & crowded & near.stretch(period) | (near.apart_h(period) == 0)
+    return np.where(moving, price + near.order, near.steps)
+
+
+def bid(near: Neighbourhood, count: int) -> Floats:
+    """Shift many overloaded periods at once."""
+    side, period = np.nonzero(near.spare < 0)
+    targets = np.tile(near.steps, (count, 1))
+    if len(period):
+        row, chosen = np.nonzero(near.random.random((count, len(period))) < 0.7)
+        sign = np.where(side == MOST, 1, -1)[chosen]
+        targets[row, period[chosen]] = near.level_to_pass(period[chosen], sign)[0]
+    return targets
+
+
+def discount(near: Neighbourhood, count: int) -> Floats:
+    """Drop one surcharged period to just under a lower level."""
+    surcharge = (near.steps - near.rules.floor_steps) ** 0.3
+    period = near.draw(surcharge * (near.spare[MOST].clip(min=0) + _LEAST_WEIGHT), count)
+    price = near.level_to_pass(period, np.full(count, -1), patient=True)[0]
+    return near.with_prices(period, np.maximum(price, near.rules.floor_steps[period] - JUST))
+
+
+def drop(near: Neighbourhood, count: int) -> Floats:
+    """Take the surcharges off a whole stretch."""
+    stretch = near.stretch(near.draw(near.steps - near.rules.floor_steps, count))
+    return np.where(stretch, near.rules.floor_steps + near.order, near.steps)
+
+
+def lift(near: Neighbourhood, count: int) -> Floats:
     """Raise a whole stretch, so that vehicles cannot wait it out: to another level, or to shed."""
-    trouble = _trouble(situation, offer)
-    if trouble is None:
-        return None
-    (side, period), random, steps = trouble, situation.random, offer.steps
-    hours = random.exponential(3, 2) / situation.step_h
-    stretch = np.arange(period - int(hours[0]), period + int(hours[1]) + 1) % len(steps)
-    moving = np.isin(np.arange(len(steps)), stretch) ^ (side == LEAST)
-    if not moving.any():
-        return None
-    levels = np.append(steps, situation.model.comparisons.thresholds)
-    higher = np.unique(levels[levels >= steps[moving].min()])
-    dearness = (higher - steps[moving].min()) / (situation.fine_steps[side, period] + 1)
-    level = higher[situation.pick(1 / (1 + dearness**2))]
-    sketch = steps.astype(float)
+    period, sign = near.troubled(count)
+    stretch = near.stretch(period) ^ (sign < 0)[:, None]
+    price = near.level_to_pass(period, np.ones(count, int), patient=True)[0][:, None]
     # Prices that rise through the stretch serve vehicles on arrival.
-    rising = (
-        np.cumsum(moving) if random.random() < 0.3 else np.unique(steps, return_inverse=True)[1]
-    )
-    sketch[moving] = np.maximum(steps, level + (rising + 1) / (len(steps) + 2))[moving]
-    return sketch
+    by_clock = near.random.random((count, 1)) < 0.4
+    order = np.where(by_clock, JUST * (near.apart_h(period) + 12) / 50, near.order)
+    return np.where(stretch, np.maximum(near.steps, price + order), near.steps)
 
 
-def untie(situation: Situation, offer: Offer) -> Floats | None:
-    """Order all tied periods at once: by crowding, or by the clock so that waiting never pays."""
-    random, periods = situation.random, len(offer.steps)
-    stressed_steps = offer.steps[situation.stressed.any(axis=0)]
-    if len(np.unique(stressed_steps)) == len(stressed_steps):
-        return None
-    room, limit_kw = situation.room, situation.model.limit_kw
-    leeway_kw = room.most_kw.clip(max=2 * limit_kw) + room.least_kw.clip(min=-limit_kw)
-    crowding = -leeway_kw.sum(axis=0).min(axis=0) / situation.model.bus_limit_kw
-    crowding += random.normal(0, 0.15, periods)
-    if random.random() < 0.3:
-        crowding += np.arange(periods) * situation.step_h * random.random()
-    sketch: Floats = offer.steps + crowding.argsort().argsort() / (periods + 1)
-    return sketch
+def untie(near: Neighbourhood, count: int) -> Floats:
+    """Order the tied periods of a stretch: by crowding, or by the clock so that waiting never pays."""
+    period = near.troubled(count)[0]
+    crowding = near.spare[LEAST] - near.spare[MOST] - near.movable[MOST]
+    crowding = crowding + near.random.normal(0, 0.2, (count, len(crowding)))
+    crowding += near.apart_h(period) * near.random.normal(0, 1, (count, 1)).clip(min=0)
+    stretch = near.stretch(period) | (near.random.random((count, 1)) < 0.3)
+    return near.steps + stretch * JUST * (1 + crowding.argsort().argsort()) / len(near.steps)
 
 
-def jump(situation: Situation, offer: Offer) -> Floats:
+def swap(near: Neighbourhood, count: int) -> Floats:
+    """Exchange the prices of two periods near each other."""
+    period = near.troubled(count)[0]
+    differs = near.steps != near.steps[period, None]
+    other = near.draw(differs / (1 + (near.apart_h(period) / near.near_h) ** 4), count)
+    targets = near.with_prices(period, near.steps[other])
+    targets[np.arange(count), other] = near.steps[period]
+    return targets
+
+
+def splice(near: Neighbourhood, count: int) -> Floats:
+    """Take a stretch of the day from other good prices, or all of it."""
+    rival = near.rivals[near.random.integers(len(near.rivals), size=count)]
+    stretch = near.stretch(near.draw(1.0 * (rival != near.steps), count))
+    return np.where(stretch | (near.random.random((count, 1)) < 0.2), rival, near.steps)
+
+
+def reshape(near: Neighbourhood, count: int) -> Floats:
+    """Meet the spread rule in another way, keeping the order of the periods that end up level."""
+    targets: Floats = near.shapes[near.random.integers(len(near.shapes), size=count)] + near.order
+    return targets
+
+
+def jump(near: Neighbourhood, count: int) -> Floats:
     """Set a period or two to any allowed price, so that nothing is out of reach."""
-    random, rules = situation.random, situation.pricer.rules
-    sketch = offer.steps.astype(float)
-    for period in random.integers(len(sketch), size=random.geometric(0.5)):
-        sketch[period] = random.integers(rules.floor_steps[period], rules.cap_steps[period] + 1)
-    return sketch
+    shape, rules = (count, len(near.steps)), near.rules
+    anything = near.random.integers(rules.floor_steps, rules.cap_steps + 1, shape)
+    return np.where(near.random.random(shape) < 1.5 / shape[1], anything, near.steps)
 
 
-def _trouble(situation: Situation, offer: Offer) -> tuple[int, int] | None:
-    """A side and period to relieve: one outside the room, or else one where others are fined."""
-    limit_kw = situation.model.limit_kw
-    movable_kw = np.array([offer.import_kw[MOST], limit_kw - offer.import_kw[LEAST]])
-    movable = movable_kw.sum(axis=1).max(axis=1).clip(min=0) / situation.model.bus_limit_kw
-    fines = situation.fine_steps * situation.stressed
-    weights = fines * np.sqrt(np.minimum(-situation.spare_share(offer), movable).clip(min=0))
-    if not weights.any() or situation.random.random() < 0.2:
-        weights = fines * movable
-    found = situation.pick(weights)
-    return None if found is None else divmod(found, len(offer.steps))
+MOVES: dict[str, Callable[[Neighbourhood, int], Floats]] = {
+    move.__name__: move
+    for move in (shift, shift_group, bid, discount, drop, lift, untie, swap, splice, reshape, jump)
+}
 
 
-def move_shares(spread_binds: bool) -> dict[Move, float]:
-    """How often each move is tried."""
-    shares: dict[Move, float] = {shift: 3, discount: 2, splice: 1.5, untie: 1.5, bid: 0.7}
-    return shares | {swap: 0.5, lift: 0.4} | ({reshape: 4} if spread_binds else {})
+def neighbours(near: Neighbourhood, parameters: SearchParameters) -> Targets:
+    """Targets from a few moves drawn by lot, since each call of a move has a fixed cost."""
+    random, rules, count = near.random, near.rules, parameters.neighbours
+    names = [name for name in parameters.moves if rules.spread_binds or name != "reshape"]
+    drawn = near.draw(np.array([parameters.moves[name] for name in names], float), 4)
+    steps = np.vstack([MOVES[names[move]](near, count // 4) for move in drawn])
+    count = len(steps)
+    moved = steps != near.steps
+    # The order of periods with room to spare may be let go, so that their prices can fall.
+    kept = (near.penalty_steps > 0) & (
+        near.spare < 1.5 * random.random((count, 1, 1)) + moved[:, None] * 2
+    )
+    window = np.rint(random.choice(parameters.order_windows_h, count) / near.step_h).astype(
+        np.int64
+    )
+    window[np.repeat(np.array(names)[drawn] == "jump", count // 4)] = 0
+    peak = rules.spread_binds & (rules.spread_weights > 0)
+    balancing = near.stretch(near.draw(peak * (1e-3 + (np.abs(steps - near.steps) < 1)), count))
+    balancing &= (np.abs(steps - near.steps) < 1) | (random.random((count, 1)) < 0.2)
+    balancing |= ~(balancing & peak).any(axis=1, keepdims=True)
+    return Targets(steps, moved, kept, window, balancing & peak)

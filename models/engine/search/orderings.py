@@ -1,89 +1,144 @@
-"""Which periods a bus's prices make dearer, or cheaper, than which others.
+"""The least prices that keep a given order.
 
 A station compares a price only with other prices, directly or through its battery's round trip,
 and with its curtailment cost. Prices that keep those comparisons keep its answer.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
+from models.grid.feeder import LEAST, MOST
 from models.problem import StationSpec
-from models.station.compiler import TIE_PER_KWH
+from models.problem.tariff import TariffRules
+from models.solvers.compiled import compiled, load
+from models.station.program import TIE_PER_KWH
+
+# In a target, this much of a step stands for "just above" or "just below".
+JUST = 1e-2
+_NOISE = 1e-6
+_MOST_PASSES = 6
+_SPREAD_ATTEMPTS = 4
 
 
-@dataclass(frozen=True)
-class Comparisons:
-    """What the stations on one bus compare a price with, in steps of the resolution."""
+class Comparisons(NamedTuple):
+    """What a station compares a price with, in steps of the resolution."""
 
+    supply: Floats  # [period]: what it pays on top of each price
     ratios: Floats  # another period's price times one of these; 1 comes first
     thresholds: Floats
-    tie: float  # differences up to this leave a station indifferent
-    strict: bool  # whether a tie is unsafe
+    margin: float  # one price is surely dearer than another only by more than this
 
 
-def comparisons_at(stations: Sequence[StationSpec], resolution: float, strict: bool) -> Comparisons:
-    round_trips = {
-        station.storage.charge_efficiency * station.storage.discharge_efficiency
-        for station in stations
-        if station.storage is not None
-    } - {1.0}
-    ratios = np.array([1.0, *sorted(round_trips), *sorted(1 / trip for trip in round_trips)])
-    curtailment = np.unique([station.curtailment_cost for station in stations])
-    thresholds = np.append(np.outer(curtailment, ratios[ratios <= 1]), 0.0)
-    return Comparisons(ratios, thresholds / resolution, 2 * TIE_PER_KWH / resolution, strict)
+def comparisons_of(
+    station: StationSpec, resolution: float, tolerance: float, cooperative: bool
+) -> Comparisons:
+    storage = station.storage
+    round_trip = storage.charge_efficiency * storage.discharge_efficiency if storage else 1.0
+    ratios = np.array(list(dict.fromkeys([1.0, round_trip, 1 / round_trip])))
+    thresholds = np.append(station.curtailment_cost * ratios[:2], 0.0) / resolution
+    margin = -_NOISE if cooperative else (2 * tolerance + 1.2 * TIE_PER_KWH) / resolution
+    return Comparisons(station.supply_price / resolution, ratios, thresholds, margin)
 
 
-@dataclass(frozen=True)
-class Orderings:
-    """steps[dearer] ≥ ratio·steps[cheaper] + margin, and steps ≥ least."""
+class Targets(NamedTuple):
+    """Prices that say which period is to be dearer than which, but need obey no rule."""
 
-    dearer: Ints
-    cheaper: Ints
-    ratio: Floats
-    margin: Floats
-    least: Floats
-
-
-def orderings_of(
-    sketch: Floats, keep_dear: Bools, keep_cheap: Bools, comparisons: Comparisons
-) -> Orderings:
-    """The comparisons that a sketch of prices, which need obey no rule, wins in those periods."""
-    strict_margin = comparisons.tie if comparisons.strict else 0.0
-    links = [(np.zeros(0, np.int64), np.zeros(0, np.int64), 1.0, 0.0)]
-    for sign, kept in ((1.0, keep_dear), (-1.0, keep_cheap)):
-        if not kept.any():
-            continue
-        # The kept periods form a chain, so any other period needs a link to its nearest only.
-        chain = np.flatnonzero(kept)[np.argsort(sign * sketch[kept], kind="stable")]
-        levels = sign * sketch[chain]
-        for ratio in comparisons.ratios:
-            nearest = np.searchsorted(levels, sign * ratio * sketch + comparisons.tie, "right")
-            other = np.flatnonzero(nearest < len(chain))
-            own = chain[nearest[other]]
-            links.append(
-                (own, other, ratio, strict_margin)
-                if sign > 0
-                else (other, own, 1 / ratio, strict_margin)
-            )
-        first = chain[np.searchsorted(levels, sign * sketch).clip(max=len(chain) - 1)]
-        tied = np.flatnonzero((sketch[first] == sketch) & (first != np.arange(len(sketch))))
-        both = tied[kept[tied]]
-        own, other = np.concatenate([first[tied], both]), np.concatenate([tied, first[both]])
-        links.append((own, other, 1.0, 0.0) if sign > 0 else (other, own, 1.0, 0.0))
-    passed = keep_dear[:, None] & (sketch[:, None] > comparisons.thresholds + comparisons.tie)
-    sizes = [len(link[0]) for link in links]
-    return Orderings(
-        dearer=np.concatenate([link[0] for link in links]),
-        cheaper=np.concatenate([link[1] for link in links]),
-        ratio=np.repeat([link[2] for link in links], sizes),
-        margin=np.repeat([link[3] for link in links], sizes),
-        least=np.where(passed, comparisons.thresholds + strict_margin, -np.inf).max(axis=1),
+    steps: Floats  # [target, period]
+    moved: Bools  # [target, period]: its comparisons are to be won outright, however narrow
+    kept: Bools  # [target, side, period]: it stays dearer (MOST) or cheaper (LEAST) than others
+    window: (
+        Ints  # [target]: comparisons further apart are let go; with 0, the prices themselves stay
     )
+    balancing: Bools  # [target, period]: the peak periods that move to meet the spread
 
 
-def no_orderings(periods: int) -> Orderings:
-    nowhere = np.zeros(0, np.int64)
-    return Orderings(nowhere, nowhere, np.zeros(0), np.zeros(0), np.full(periods, -np.inf))
+def least_prices(targets: Targets, comparisons: Comparisons, rules: TariffRules) -> Ints:
+    """[target, period]. Those that cannot be had within the rules break them."""
+    level, margin = targets.steps + comparisons.supply, comparisons.margin
+    lead = level[..., None] - comparisons.thresholds
+    passed = targets.kept[:, MOST, :, None] & (lead > np.where(targets.moved, 0, margin)[..., None])
+    above = np.where(passed, comparisons.thresholds + margin, -np.inf).max(axis=2)
+    least = np.maximum(np.floor(above - comparisons.supply) + 1, rules.floor_steps)
+    stays = (targets.window == 0)[:, None] | (rules.spread_binds & (rules.spread_weights > 0))
+    wished = np.where(stays, np.rint(targets.steps), -np.inf)
+    steps = np.empty_like(least)
+    ramp = np.inf if rules.ramp_steps is None else float(rules.ramp_steps)
+    spread = rules.spread_weights.astype(float), float(rules.spread_steps)
+    order = level.argsort(axis=1, kind="stable")
+    cap = rules.cap_steps.astype(float)
+    _settle(targets, comparisons, order, least, wished, cap, ramp, *spread, steps)
+    return steps.astype(np.int64)
+
+
+@compiled
+def _settle(
+    targets: Targets,
+    comparisons: Comparisons,
+    order: Ints,
+    least: Floats,
+    wished: Floats,
+    cap: Floats,
+    ramp: float,
+    spread_weights: Floats,
+    spread_steps: float,
+    steps: Floats,
+) -> None:
+    """Fills `steps`, moving the balancing periods until the spread is just met."""
+    for k in range(len(steps)):
+        for attempt in range(_SPREAD_ATTEMPTS):
+            for t in range(len(cap)):
+                steps[k, t] = min(max(least[k, t], wished[k, t]), cap[t])
+            _raise_to_order(targets, k, comparisons, order[k], cap, ramp, steps[k])
+            short, pull = spread_steps, 0.0
+            for t, weight in enumerate(spread_weights):
+                short -= weight * steps[k, t]
+                pull += weight * targets.balancing[k, t]
+            if not pull or (short <= 0 and (short > -pull or attempt > 1)):
+                break
+            for t in range(len(cap)):
+                if targets.balancing[k, t]:
+                    wished[k, t] = steps[k, t] + np.ceil(short / pull)
+
+
+@compiled
+def _raise_to_order(
+    targets: Targets,
+    k: int,
+    comparisons: Comparisons,
+    order: Ints,
+    cap: Floats,
+    ramp: float,
+    steps: Floats,
+) -> None:
+    """Raise each price just past those that it is to pass, cheapest first, until none moves."""
+    supply, ratios, _, margin = comparisons
+    target, moved, kept, count = targets.steps[k], targets.moved[k], targets.kept[k], len(steps)
+    window = min(targets.window[k], count // 2)
+    for _ in range(_MOST_PASSES):
+        changed = False
+        for own in order:
+            needed = max(steps[max(own - 1, 0)], steps[min(own + 1, count - 1)]) - ramp
+            for apart in range(own - window, own + window + 1):
+                other = apart if apart < count else apart - count
+                if apart != own and (kept[MOST, own] or kept[LEAST, other]):
+                    least_lead = min(margin, _NOISE) if moved[own] or moved[other] else margin
+                    for ratio in ratios:
+                        lead = target[own] + supply[own] - ratio * (target[other] + supply[other])
+                        if lead > least_lead:
+                            level = ratio * (steps[other] + supply[other]) + margin
+                            needed = max(needed, np.floor(level - supply[own]) + 1)
+            if steps[own] < min(needed, cap[own]):
+                steps[own], changed = min(needed, cap[own]), True
+        if not changed:
+            return
+
+
+_LIST, _TABLE = np.zeros(2), np.zeros((2, 2))
+load(
+    _settle,
+    Targets(_TABLE, _TABLE > 0, _TABLE[None] > 0, _LIST.astype(np.int64), _TABLE > 0),
+    Comparisons(_LIST, _LIST, _LIST, 0.0),
+    *(_TABLE.astype(np.int64), _TABLE, _TABLE, _LIST, 0.0, _LIST, 0.0, _TABLE),
+)

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from app.example import example_request
-from models.grid.feeder import build_feeder
+from models.grid.builder import build_feeder
 from models.grid.limits import limit_excess
 from models.grid.power_flow import solve_flow
 from models.schema.network import Network

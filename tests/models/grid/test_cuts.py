@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import brentq
 
 from models.grid import power_flow
-from models.grid.cuts import limit_cuts
+from models.grid.linearisation import tangents_at
 from models.grid.limits import describe_limit
 from tests.models.grid.feeders import (
     baran_wu,
@@ -19,7 +19,7 @@ STATIONS = [2, 5, 5, 9, "lv"]
 
 def cuts_at(feeder, import_kw, limits):
     rows = np.tile(np.asarray(import_kw, float), (len(limits), 1))
-    return limit_cuts(feeder, rows, np.zeros(len(limits), int), np.asarray(limits))
+    return tangents_at(feeder, rows, np.zeros(len(limits), int), np.asarray(limits))
 
 
 def slopes(feeder, import_kw):
@@ -101,8 +101,8 @@ def test_cuts_do_not_depend_on_what_is_asked_beside_them(monkeypatch):
     feeder = feeder_of(baran_wu([0.3, 0.6]), [18, 33], periods=2)
     import_kw = np.array([[100.0, 200], [300, 50], [100, 200], [100, 200]])
     asked = feeder, import_kw, np.array([0, 1, 1, 0]), np.array([17, 17, 17, 25])
-    together = limit_cuts(*asked)
+    together = tangents_at(*asked)
     monkeypatch.setattr(power_flow, "_CHUNK_CELLS", 1)
-    apart = limit_cuts(*asked)
+    apart = tangents_at(*asked)
     assert together.weights == pytest.approx(apart.weights)
     assert together.bound_kw == pytest.approx(apart.bound_kw)

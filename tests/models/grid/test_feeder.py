@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from models.faults import InputError
-from models.grid.cuts import limit_cuts
+from models.grid.linearisation import tangents_at
 from tests.models.grid.feeders import baran_wu, feeder_of, line, network_of, transformer
 
 
@@ -145,6 +145,6 @@ def test_absurd_magnitudes_give_a_fault_or_finite_cuts(sizes, values):
         feeder = feeder_of(network, [3], power_factor=min(1, max(sizes[3], 1e-9)))
     except (InputError, ValidationError):
         return
-    cuts = limit_cuts(feeder, np.full((11, 1), sizes[4]), np.zeros(11, int), np.arange(11))
+    cuts = tangents_at(feeder, np.full((11, 1), sizes[4]), np.zeros(11, int), np.arange(11))
     assert np.isfinite(cuts.weights).all()
     assert np.isfinite(cuts.bound_kw).all()

@@ -6,7 +6,7 @@ import scipy.sparse as sp
 
 from benchmarks.tiny import tiny_problem
 from models.engine.kkt.big_m import dual_limits
-from models.lp import LinearProgram
+from models.solvers.highs import LinearProgram
 from models.problem import StationSpec
 from models.schema import Storage
 from models.station.compiler import compile_station

@@ -28,24 +28,24 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Shapes:
+class Vertices:
     """Any allowed prices lie above a point of each block, whose spreads sum to `spread_needed`."""
 
     blocks: list[Block]
     spread_needed: float
 
 
-def shapes_of(rules: TariffRules, most_corners: int) -> Shapes:
+def vertices_of(rules: TariffRules, most_corners: int) -> Vertices:
     """With the longest blocks that have no more than `most_corners` in all."""
-    if rules.allows(rules.floor_steps):
-        return Shapes([], 0.0)
+    if not rules.spread_binds:
+        return Vertices([], 0.0)
     peaks = np.flatnonzero(rules.spread_weights > 0)
     windows = np.split(peaks, np.flatnonzero(np.diff(peaks) > 1) + 1)
     size = _group_size(rules, windows)
     grouped = [np.array_split(window, -(-len(window) // size)) for window in windows]
     needed = rules.spread_steps - _spread_at_least_prices(rules, grouped)
     if needed <= 0:
-        return Shapes([], 0.0)
+        return Vertices([], 0.0)
     for length in range(min(max(map(len, grouped)), _MOST_LEVELS_PER_BLOCK), 0, -1):
         blocks: list[Block] = []
         corners_left = most_corners if length > 1 else np.inf
@@ -56,7 +56,7 @@ def shapes_of(rules: TariffRules, most_corners: int) -> Shapes:
             corners_left -= len(block.spread)
         else:
             break
-    return Shapes(blocks, float(needed))
+    return Vertices(blocks, float(needed))
 
 
 def _group_size(rules: TariffRules, windows: list[Ints]) -> int:

@@ -1,0 +1,1 @@
+"""The master for import limits: Benders decomposition by station."""

@@ -1,0 +1,91 @@
+"""Every knob of the price search. `python -m benchmarks.ablation` measures what each one earns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+def _usual_moves() -> dict[str, float]:
+    return {
+        "shift": 3,
+        "shift_group": 1,
+        "discount": 2,
+        "lift": 1,
+        "drop": 0.5,
+        "untie": 1,
+        "splice": 1.5,
+        "bid": 0.5,
+        "swap": 0.5,
+        "reshape": 3,
+        "jump": 0.3,
+    }
+
+
+@dataclass(frozen=True)
+class SearchParameters:
+    moves: Mapping[str, float] = field(default_factory=_usual_moves)
+    """How often each function of moves.py is tried, relative to the others."""
+
+    neighbours: int = 40
+    """New prices that one visit to a bus tries."""
+
+    admitted: int = 10
+    """The best so many of them join the bus's pool."""
+
+    pool_size: int = 80
+    """Candidates that a bus keeps from round to round."""
+
+    typical_days: int = 1
+    """Days on which a candidate's cost is estimated, for each distribution."""
+
+    near_h: float = 3.0
+    """Import is taken to move mostly between periods no further apart than this."""
+
+    order_windows_h: tuple[float, ...] = (3, 6, 24)
+    """A neighbour keeps the order of prices within one of these distances, drawn by lot."""
+
+    rival_share: float = 0.25
+    """The share of visits that start from another good candidate than the current one."""
+
+    focus: float = 0.6
+    """The share of visits that go by what each bus pays for security; the rest go evenly."""
+
+    first_penalty: float = 0.4
+    """Per kWh of overload, as a share of the mean price."""
+
+    penalty_rise: float = 1.6
+    """The factor by which the penalty on a broken limit rises after each round."""
+
+    penalty_fall: float = 1.2
+    """The factor by which that on a limit that holds falls, while nothing cheaper is in reach."""
+
+    widest_penalty_ratio: float = 20.0
+    """A period with a far lower penalty than the rest would only attract the overload."""
+
+    least_overload: float = 0.02
+    """Breaking a limit at all counts as this share of a grid limit, or slivers are never mended."""
+
+    sweeps: int = 12
+    """Sweeps of coordinate descent in each round, which recombine the pools and need no solves."""
+
+    rounds_per_selection: int = 8
+    """How often an integer program recombines the pools."""
+
+    shortlist: int = 100
+    """The candidates that it chooses among."""
+
+    patience: tuple[tuple[float, float], ...] = ((0, 2), (0.001, 8), (0.003, 20), (0.01, 30))
+    """Rounds without progress before it stops, by the share of the cost that the feeder adds."""
+
+    patience_until_feasible: int = 60
+    """The same while no prices are feasible."""
+
+    most_rounds: float = 3.0
+    """It also stops after so many times its patience in all."""
+
+    progress: float = 0.02
+    """Progress is a saving of this share of what the feeder adds, or of the overload."""
+
+    spread_starts: int = 12
+    """Random starts for finding cheap ways to meet the spread rule."""
+
+    merge: int = 4
