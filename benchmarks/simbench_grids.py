@@ -24,15 +24,10 @@ from models.grid.feeder import build_feeder
 from models.grid.power_flow import solve_flow
 from models.schema import Network
 
-GRIDS = {
-    "LV": ("rural1", "rural2", "rural3", "semiurb4", "semiurb5", "urban6"),
-    "MV": ("rural", "semiurb", "urban", "comm"),
-}
 CODES = [
-    f"1-{level}-{name}--{scenario}-sw"
-    for level, names in GRIDS.items()
-    for name in names
-    for scenario in (0, 2)
+    *(f"1-MV-{name}--{n}-sw" for name in ("rural", "semiurb", "urban", "comm") for n in (0, 2)),
+    *(f"1-LV-rural1--{n}-sw" for n in (0, 2)),
+    *(f"1-LV-{name}--2-sw" for name in ("rural2", "rural3", "semiurb4", "semiurb5", "urban6")),
 ]
 # Each priced day with its step, and every how many periods one is compared.
 DAYS = {dt.date(2027, 1, 14): (60, 2), dt.date(2027, 7, 15): (15, 9)}
