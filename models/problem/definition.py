@@ -25,6 +25,11 @@ class StationSpec:
     supply_price: Floats  # [period]
     shedding_penalty: float  # what the operator counts for a kWh that this station turns away
 
+    def unpriced_import_kw(self, demand_kw: Floats) -> Floats:
+        """Vehicles charge on arrival, as far as the station's own limits allow."""
+        served_kw = np.minimum(demand_kw, self.charger_limit_kw)
+        return np.minimum(served_kw + self.fixed_load_kw, self.grid_limit_kw)
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -67,12 +72,9 @@ class Problem:
 
     @property
     def unpriced_import_kw(self) -> Floats:
-        """[station, day, period]: vehicles charge on arrival, as far as the station's limits allow."""
-        charger_limit_kw = np.array([station.charger_limit_kw for station in self.stations])
-        served_kw = np.minimum(self.demand_kw, charger_limit_kw[:, None, None])
-        return np.minimum(
-            served_kw + self.fixed_load_kw[:, None], self.grid_limit_kw[:, None, None]
-        )
+        """[station, day, period]."""
+        pairs = zip(self.stations, self.demand_kw, strict=True)
+        return np.array([station.unpriced_import_kw(demand_kw) for station, demand_kw in pairs])
 
     @property
     def stations_by_bus(self) -> dict[str, list[int]]:
