@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from app.formats.table import MOST_BAD_SHARE, Table, UnreadableRowsError
+from app.formats.column import UnreadableRowsError
+from app.formats.table import MOST_BAD_SHARE, Table
 
 Read = TypeVar("Read")
 

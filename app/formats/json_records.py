@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import Any
 
 Record = dict[str, Any]
 
-_DEEPEST = 16
+_DEEPEST, _MOST_DETAILS = 16, 100
 _DATE_KEY = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}.*|\d{8,14}|\d\d?:\d\d.*")
 _NAME_FIELDS = ("name", "elementId", "parameter", "parameterId")
 _VALUE_FIELDS = ("value", "values")
@@ -59,7 +59,7 @@ def _runs_of_object(
             ]
             yield Run(path, records, around)
         return
-    around = around | _flat(node)
+    around = around | dict(islice(_flat(node).items(), _MOST_DETAILS))
     lists = {name: value for name, value in node.items() if _is_list_of_values(value)}
     indexed = {
         name: value

@@ -8,12 +8,12 @@ zones.place(dates.read_stamps(column, order).wall_s, zone)  # for any one column
 """
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import compress, islice
 
+from app.formats.column import Column, UnreadableRowsError, listed, printable, simplify
 from app.formats.json_sheets import json_sheets, parse_records
 from app.formats.known_source import KnownSource
 from app.formats.layout import (
@@ -29,72 +29,24 @@ from app.formats.sheets import ROWS_ABOVE_HEADER, Row, Score, Sheet, is_json, re
 from app.formats.wide import hour_columns, with_a_row_for_each_time
 from models.faults import Fault, InputError
 
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+# Readers take a table and its columns from here.
+__all__ = [
+    "Column",
+    "Table",
+    "UnreadableRowsError",
+    "listed",
+    "printable",
+    "read_tables",
+    "simplify",
+]
+
 _DATA = re.compile(r"[-+]?[\d.,]+($|[-/:;, ]\d|[ T]\w+ \d)")
 _WIDEST_HEADER = 2000
 MOST_BAD_SHARE = 0.05
 
 
-class UnreadableRowsError(InputError):
-    """These lines are faulty in themselves, and cast no doubt on how the others are read."""
-
-    cells: frozenset[tuple[int, str]] = frozenset()  # Each with its line.
-    values_of: str | None = None  # The column's name, if they are values rather than times.
-
-
 class NoSuchColumnError(InputError):
     option = ""
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    position: int = 0
-    unit_row: str = ""
-    rows: Sequence[Row] = field(default=(), repr=False, compare=False)
-    lines: Sequence[int] = field(default=(), repr=False, compare=False)
-    json_key: str = ""  # The end of a path such as main.temp by which it is recognised.
-
-    @cached_property
-    def key(self) -> str:
-        """The name without brackets, case, accents or punctuation: "Temp. (°C)" is "temp"."""
-        name = self.json_key or self.name
-        return simplify(_BRACKETS.sub("", _plain(name))) or simplify(name)
-
-    @cached_property
-    def leaf(self) -> str:
-        """The last part of a JSON path, else the key."""
-        return simplify(self.name.rpartition(".")[2]) if self.json_key else self.key
-
-    @cached_property
-    def notes(self) -> list[str]:
-        """What stands in brackets after the name, and in a row of units below it."""
-        notes = [*_BRACKETS.findall(_plain(self.name)), _plain(self.unit_row).strip("()[]")]
-        return [note.strip() for note in notes if note.strip(" -")]
-
-    @cached_property
-    def cells(self) -> list[str]:
-        at = self.position
-        return [row[at].strip() if at < len(row) else "" for row in self.rows]
-
-    def place(self, row: int) -> str:
-        return f"{'Record' if self.json_key else 'Line'} {self.lines[row]}"
-
-    def fault(self, row: int, complaint: str) -> InputError:
-        return InputError.single(
-            f"{self.place(row)}, column {self.name!r}: {self.cells[row][:60]!r} {complaint}"
-        )
-
-    def unreadable(
-        self, rows: Sequence[int], complaint: str, *, values: bool = False
-    ) -> UnreadableRowsError:
-        error = UnreadableRowsError(self.fault(rows[0], complaint).faults)
-        error.cells = frozenset((self.lines[row], self.cells[row]) for row in rows)
-        error.values_of = self.name if values else None
-        return error
-
-    def with_cells(self, cells: Iterable[str]) -> "Column":
-        return replace(self, position=0, rows=[[cell] for cell in cells])
 
 
 Matcher = Callable[[Column], object]
@@ -275,27 +227,6 @@ def table_at(
     table = Table(columns, rows, lines, above, name, footnotes[:ROWS_ABOVE_HEADER], left_out)
     table = replace(table, header=[column.name for column in columns])
     return table.where(line not in slipped for line in lines) if slipped else table
-
-
-def simplify(name: str) -> str:
-    letters = unicodedata.normalize("NFKD", name.replace("º", "")).casefold()
-    return "".join(filter(str.isalnum, letters))
-
-
-def printable(text: str) -> str:
-    """Short, and safe to store and show in a summary."""
-    return "".join(c if c.isprintable() else " " for c in text[:LONGEST_NAME])
-
-
-def listed(names: Iterable[str], most: int = 12) -> str:
-    unique = list(dict.fromkeys(names))
-    more = f" and {len(unique) - most:,} more" if len(unique) > most else ""
-    return ", ".join(repr(name[:60]) for name in unique[:most]) + more
-
-
-def _plain(name: str) -> str:
-    """With full-width signs as ASCII, and a degree sign that was decoded wrongly put right."""
-    return unicodedata.normalize("NFKC", name.replace("Â°", "°").replace("º", "°"))
 
 
 def _slipped_fault(header: Row, row: Row, line: int) -> str:

@@ -36,6 +36,7 @@ class TimeColumns:
     counted: Counted | None = None
     edge_stated: bool = True
     local_stated: bool = False
+    zone_of: str = ""  # The known source whose clock it is, where the file states none.
 
 
 def is_time_name(column: Column) -> bool:
@@ -64,6 +65,7 @@ def find_times(table: Table, options: TableOptions, usual: DateOrder | None = No
         zone=zone,
         standard_time=bool(clock and clock.standard),
         local_stated=bool(clock),
+        zone_of=table.source.name if table.source and zone and not clock else "",
     )
 
 

@@ -74,6 +74,12 @@ def _with_assumptions(times: Times, found: TimeColumns, options: TableOptions) -
             "Set the option file_timezone to confirm or change that."
         )
         times = replace(times, assumed_clock=said)
+    elif found.zone_of and not options.file_timezone and np.isnan(found.stamps.offset_s).any():
+        said = (
+            f"{name} states no clock, and was read as {times.zone}, which {found.zone_of} keeps. "
+            "Set the option file_timezone to confirm or change that."
+        )
+        times = replace(times, assumed_clock=said)
     if not found.edge_stated:
         said = (
             f"{name} does not say whether a time starts or ends its interval, and was read as the "

@@ -1,10 +1,11 @@
 """A grid with a column for each hour, or for each day, as a sheet with a row for each time."""
 
 import re
+from collections import Counter
 from dataclasses import replace
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 
-from app.formats.sheets import ROWS_ABOVE_HEADER, Row, Score, Sheet
+from app.formats.sheets import MOST_CELLS, ROWS_ABOVE_HEADER, Row, Score, Sheet, check_size
 
 _FEWEST_HOURS = 23
 _LABEL = re.compile(
@@ -13,40 +14,37 @@ _LABEL = re.compile(
     r"|q(?P<quarter>[1-4]))(?: ?(?:h|uhr))? ?[ab*]?",
     re.I,
 )
+_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d(T00:00:00)?|\d\d?[-./]\d\d?[-./]\d{2,4}")
 
 
-def hour_columns(row: Row) -> range:
+def hour_columns(row: Row) -> list[int]:
     """The cells that count through a day, as 1 … 24, H1 … H24, 00:00 … 23:45 or 00-01 … 23-24."""
     if len(row) < _FEWEST_HOURS:
-        return range(0)
-    labels = list(map(_label, row[:400]))
-    for start, first in enumerate(labels[:20]):
-        if not first or int(first["hour"]) > 1:
-            continue
-        hours = []
-        for label in labels[start:]:
-            if not label or label["word"] != first["word"]:
-                break
-            hours.append(int(label["hour"]))
-        if hours[-1] == 0 and len(hours) > 1:
-            hours[-1] = 24
-        # A clock change skips or repeats an hour.
-        jumps = [b - a for a, b in pairwise(hours) if b - a not in (0, 1)]
-        if len(set(hours)) >= _FEWEST_HOURS and jumps in ([], [2], [-1]):
-            return range(start, start + len(hours))
-    return range(0)
+        return []
+    labels = {at: label for at, cell in enumerate(row[:400]) if (label := _label(cell))}
+    if len(labels) < _FEWEST_HOURS:
+        return []
+    word = Counter(label["word"] for label in labels.values()).most_common(1)[0][0]
+    hours = {at: int(label["hour"]) for at, label in labels.items() if label["word"] == word}
+    distinct = set(hours.values())
+    # A clock change may skip an hour.
+    whole_day = min(distinct) <= 1 and max(distinct) - min(distinct) <= len(distinct)
+    if len(distinct) < _FEWEST_HOURS or not whole_day:
+        return []
+    in_order = list(hours.values())[:-1] == sorted(list(hours.values())[:-1])
+    return list(hours) if in_order else sorted(hours, key=hours.__getitem__)
 
 
 def with_a_row_for_each_time(sheet: Sheet, score: Score) -> Sheet:
     """Any other sheet is returned as it is."""
     for at, row in enumerate(sheet.rows[:ROWS_ABOVE_HEADER]):
-        if hours := hour_columns(row):
+        if (hours := hour_columns(row)) and not any(map(_DATE.match, row)):
             return _from_hours_across(sheet, at, hours, score)
         dates = [cell for cell in row[1:] if cell.strip()]
         if dates and all(_DATE.fullmatch(cell.strip()) for cell in dates):
             below = sheet.rows[at + 1 : at + 301]
-            if (hours := hour_columns([cells[0] for cells in below])) and not hours.start:
+            if (hours := hour_columns([cells[0] for cells in below])) and len(hours) > max(hours):
                 return _from_days_across(sheet, at, len(hours), score)
     return sheet
 
@@ -57,52 +55,52 @@ def _label(cell: str) -> re.Match[str] | None:
     return _LABEL.fullmatch(cell.strip())
 
 
-def _from_hours_across(sheet: Sheet, at: int, hours: range, score: Score) -> Sheet:
+def _from_hours_across(sheet: Sheet, at: int, hours: list[int], score: Score) -> Sheet:
     header = sheet.rows[at]
-    body = [
-        (line, row)
-        for line, row in zip(sheet.lines[at + 1 :], sheet.rows[at + 1 :], strict=True)
-        if row != header
-    ]
-    notes = [row for _, row in body if not any(map(str.strip, row[hours.start : hours.stop]))]
-    body = [(n, row) for n, row in body if any(map(str.strip, row[hours.start : hours.stop]))]
-    sides = [[row[place].strip() for _, row in body] for place in range(hours.start)]
+    check_size(len(sheet.rows) * len(hours), 0, MOST_CELLS)
+    below = zip(sheet.lines[at + 1 :], sheet.rows[at + 1 :], strict=True)
+    padded = [(n, row + [""] * (len(header) - len(row))) for n, row in below if row != header]
+    body = [(n, row) for n, row in padded if any(row[place].strip() for place in hours)]
+    if not body:
+        return sheet
+    sides = {p: [row[p].strip() for _, row in body] for p in range(len(header)) if p not in hours}
     # One column may say what each row holds, as in "Price (EUR/MWh)" and "Volume (MWh)".
-    label_at = next((p for p, cells in enumerate(sides) if score(list(set(cells))[:100])), None)
-    kept = [place for place in range(hours.start) if place != label_at]
-    dated = [place for place in kept if any(map(_DATE.match, sides[place]))]
+    worded = {p: cells for p, cells in sides.items() if not cells[0][:1].isdigit()}
+    label_at = next((p for p, cells in worded.items() if score(sorted(set(cells))[:100])), None)
+    date_at = next((p for p, cells in sides.items() if any(map(_DATE.match, cells))), None)
+    # Numbers after the hours are their mean or their sum.
+    sums = [p for p in sides if p > max(hours) and any(map(_NUMBER.fullmatch, sides[p]))]
+    kept = [place for place in sides if place != label_at and place not in sums]
     unlabelled = _quantity(sheet, at, score)
+    word, times = _times([header[place] for place in hours])
     values: dict[tuple[tuple[str, ...], int, int], dict[str, str]] = {}
     lines: dict[object, int] = {}
     for line, row in body:
-        if dated and not re.search(r"\d", row[dated[0]]):  # A mean or a total.
+        if date_at is not None and not re.search(r"\d", row[date_at]):  # A mean or a total.
             continue
         label = unlabelled if label_at is None else row[label_at].strip()
         side = tuple(row[place] for place in kept)
-        for place, cell in zip(hours, row[hours.start :], strict=False):
-            if cell.strip():
-                repeat = 0
-                while label in values.setdefault((side, place, repeat), {}):
-                    repeat = line
-                values[side, place, repeat][label] = cell
-                lines.setdefault((side, place, repeat), line)
+        for number, place in enumerate(hours):
+            if row[place].strip():
+                key = side, number, line * (label in values.get((side, number, 0), ()))
+                values.setdefault(key, {})[label] = row[place]
+                lines.setdefault(key, line)
     labels = list(dict.fromkeys(label for cells in values.values() for label in cells))
-    names = [
-        re.sub(r"^[^(\[]*", "date ", header[p]) if [p] == dated[:1] else header[p] for p in kept
-    ]
-    word, times = _times([cell.strip() for cell in header[hours.start : hours.stop]])
+    check_size(len(values), len(values) * (len(labels) + len(kept)), MOST_CELLS)
+    names = [re.sub(r"^[^(\[]*", "date ", header[p]) if p == date_at else header[p] for p in kept]
     rows = [
-        [*side, times[place - hours.start], *(cells.get(label, "") for label in labels)]
-        for (side, place, _), cells in values.items()
+        [*side, times[number], *(cells.get(label, "") for label in labels)]
+        for (side, number, _), cells in values.items()
     ]
+    notes = [row for _, row in padded if not any(row[place].strip() for place in hours)]
     above = [*sheet.rows[:at], *notes[:20]]
-    return replace(
-        sheet,
-        rows=[*above, [*names, word, *labels], *rows],
-        lines=[*[sheet.lines[at]] * (len(above) + 1), *lines.values()],
-        spaced=False,
-        header_row=len(above),
-    )
+    return _long(sheet, at, [*above, [*names, word, *labels]], rows, list(lines.values()))
+
+
+def _long(sheet: Sheet, at: int, top: list[Row], rows: list[Row], lines: list[int]) -> Sheet:
+    """`top` ends with the header."""
+    lines = [sheet.lines[at]] * len(top) + lines
+    return replace(sheet, rows=top + rows, lines=lines, spaced=False, header_row=len(top) - 1)
 
 
 def _from_days_across(sheet: Sheet, at: int, hours: int, score: Score) -> Sheet:
@@ -117,13 +115,7 @@ def _from_days_across(sheet: Sheet, at: int, hours: int, score: Score) -> Sheet:
     ]
     above = [*sheet.rows[:at], [corner], *sheet.rows[at + hours + 1 :][:20]]
     header = ["date", word, _quantity(replace(sheet, rows=above), at + 1, score)]
-    return replace(
-        sheet,
-        rows=[*above, header, *(row for _, row in cells)],
-        lines=[*[sheet.lines[at]] * (len(above) + 1), *(line for line, _ in cells)],
-        spaced=False,
-        header_row=len(above),
-    )
+    return _long(sheet, at, [*above, header], [row for _, row in cells], [n for n, _ in cells])
 
 
 def _quantity(sheet: Sheet, header_at: int, score: Score) -> str:
@@ -142,4 +134,5 @@ def _times(labels: list[str]) -> tuple[str, list[str]]:
         for m in matches
     ]
     word = matches[0]["word"] or "h"
-    return ("hour" if len(word) == 1 else f"hour ({word})"), times
+    name = "hour ending" if times[0].lstrip("0") == "1" else "hour"
+    return (name if len(word) == 1 else f"{name} ({word})"), times

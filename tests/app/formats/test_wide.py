@@ -28,7 +28,7 @@ def test_a_row_for_each_day(label):
         f"Fecha;{hours};Media",
         f"13/01/2025;{cells(WINTER, 70)};81",
         f"14/01/2025;{cells(WINTER)};111",
-        f"Media;{cells(WINTER, 85)};96",
+        f"Total;{cells(WINTER, 85)};96",
     )
     assert prices(file, day=WINTER, timezone=MADRID).data == from_hour(0)
 
@@ -67,6 +67,13 @@ def test_one_day_of_numbered_periods(day, each):
         lines("MARGINALPDBC;", *(f"{day.replace('-', ';')};{n};1;{p};" for n, p in numbered), "*"),
     ):
         assert prices(file, day=day, timezone=MADRID, area="ES").data == per_kwh(day, each)
+
+
+def test_columns_in_any_order_and_a_blank_for_the_skipped_hour():
+    hours = {f"H{hour + 1}": str(100 + hour) if hour != 2 else "" for hour in range(24)}
+    table = dict(sorted(hours.items())) | {"Date": SPRING}
+    file = lines(";".join(table), ";".join(table.values()))
+    assert prices(file, day=SPRING, unit="EUR/MWh").data == per_kwh(SPRING)
 
 
 def test_a_column_for_each_day():

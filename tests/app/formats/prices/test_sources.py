@@ -27,7 +27,8 @@ def test_aemo_ends_its_intervals_on_one_offset(options):
     file = hourly(header, "NSW1,{end:%Y/%m/%d %T},7000,{price},TRADE", "2025-01-13", 5)
     for timezone, hour in (("Australia/Sydney", 23), ("Australia/Brisbane", 0)):
         converted = prices(file, day=DAY, timezone=timezone, step_minutes=60, **options)
-        assert (converted.data, converted.cautions) == (from_hour(hour), [])
+        assert (converted.data, converted.warnings) == (from_hour(hour), [])
+        assert "UTC+10:00, which AEMO keeps" in converted.summary["assumed"][0]
         assert converted.summary["currency"] == "AUD"
 
 

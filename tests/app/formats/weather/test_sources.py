@@ -40,7 +40,7 @@ def test_a_source_supplies_its_clock_its_units_and_when_rain_fell(source):
     converted = weather(IN_UTC[source], timezone=CHICAGO)
     assert rows(converted)[0] == ("2025-07-13T19:00-05:00", 10, 0)
     assert wet_hours(converted) == RAIN_BEFORE_18_UTC
-    assert (converted.summary["format"], converted.cautions) == (source, [])
+    assert (converted.summary["format"], converted.warnings) == (source, [])
 
 
 def test_options_leave_the_rest_of_a_source_in_force():
