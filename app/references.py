@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from app.dated_profiles import cut_to_priced_day
+from app.formats.source import as_note
 from models.faults import Fault, InputError
 from models.problem import Problem
 from models.problem.prepare import read_request
@@ -35,6 +36,17 @@ def resolve(document: object, marker: str, fetch: Callable[[Reference], object])
             except InputError as error:
                 faults += [Fault(pointer, fault.detail) for fault in error.faults]
     return faults
+
+
+def add_notes(document: object, sentences: list[str]) -> None:
+    """The network's notes are stored with a job and repeated by its result, so these join them."""
+    network = document.get("network") if isinstance(document, dict) else None
+    if (
+        sentences
+        and isinstance(network, dict)
+        and isinstance(own := network.get("notes", []), list)
+    ):
+        network["notes"] = own + [note for note in map(as_note, sentences) if note not in own]
 
 
 def field_name(pointer: str) -> str:

@@ -11,7 +11,7 @@ from app.converters import converter
 from app.dated_profiles import DATED_FIELDS, cut_to_priced_day
 from app.formats.source import SourceFile, as_note, naming
 from app.formats.text import parse_json
-from app.references import Kind, Reference, read_resolved, resolve
+from app.references import Kind, Reference, add_notes, read_resolved, resolve
 from app.request_defaults import Defaults
 from models.faults import Fault, InputError
 from models.problem import Problem
@@ -56,6 +56,7 @@ class RequestFile:
         document, faults = cut_to_priced_day(self._document)
         if self._faults or faults:
             raise InputError(self._faults + faults)
+        add_notes(document, self.warnings)
         return document
 
     def _convert(self, reference: Reference) -> object:

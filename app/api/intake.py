@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from app.api.body import Body
 from app.api.limits import check_json_shape, size_faults, time_limit_faults
 from app.api.settings import ApiSettings
+from app.formats.source import Converted
 from app.formats.text import decode_text, parse_json
-from app.references import Reference, read_resolved, resolve
+from app.references import Reference, add_notes, field_name, read_resolved, resolve
 from app.store import Store
 from app.store.errors import NotFound
 from app.store.records import Idempotency, Job
@@ -41,7 +42,9 @@ def read_job_body(
             return earlier
 
     faults = resolve(document, "file", _refuse_file)
-    faults += resolve(document, "id", lambda reference: _fetch_upload(store, owner, reference))
+    notes: list[str] = []
+    faults += resolve(document, "id", lambda found: _fetch_upload(store, owner, found, notes))
+    add_notes(document, notes)
     too_large = size_faults(document, settings) + time_limit_faults(document, settings)
     if too_large:
         raise InputError(faults + too_large)
@@ -74,7 +77,7 @@ def _refuse_file(reference: Reference) -> object:
     )
 
 
-def _fetch_upload(store: Store, owner: str, reference: Reference) -> object:
+def _fetch_upload(store: Store, owner: str, reference: Reference, notes: list[str]) -> object:
     if reference.kind not in ("weather", "network"):
         raise InputError.single(
             "Only weather and networks are uploaded. Give the data itself here;"
@@ -86,4 +89,9 @@ def _fetch_upload(store: Store, owner: str, reference: Reference) -> object:
         upload = store.uploads.get(owner, reference.kind, str(upload_id))
     except NotFound as error:
         raise InputError.single(str(error)) from None
+    if reference.kind == "weather":
+        cautions = Converted(upload.data, upload.summary, upload.warnings).cautions
+        notes += (f"Weather {field_name(reference.pointer)}: {text}" for text in cautions)
+    else:  # A request's own notes must not displace those of the network's reader.
+        notes += upload.data.get("notes", ())
     return upload.data | overrides

@@ -107,6 +107,13 @@ def test_for_a_service_files_are_inlined_and_ids_are_kept(folder):
     assert document["weather"] == {"history": {"id": "abc"}}
 
 
+def test_for_a_service_the_files_warnings_travel_with_the_request(folder):
+    request = saved(folder, small_request(tariff={"floor": {"file": "prices.csv"}, "cap": 1}))
+    _, problem = read_request(RequestFile(request).for_service())
+    assert sorted(problem.warnings) == sorted(load_request(request)[1].warnings)
+    assert any("read as Europe/Amsterdam time" in text for text in problem.warnings)
+
+
 def test_an_output_may_not_replace_a_file_that_the_request_names(capfd, folder):
     request = saved(folder, small_request(tariff={"floor": {"file": "prices.csv"}, "cap": 1}))
     ended = feederprice(capfd, "solve", request, "--csv", folder / "prices.csv")

@@ -4,6 +4,7 @@ import tarfile
 
 import pytest
 
+from models.problem.prepare import read_request
 from tests.app.api.harness import api_client, detail_of, faults_of, post_job
 from tests.app.formats.files import hourly
 from tests.app.request_files import HISTORY, MATPOWER_CASE, weather_table
@@ -150,5 +151,9 @@ def test_a_weather_upload_takes_a_stated_clock_and_says_what_it_assumed(client):
     table = hourly("time,utc_offset,temp_c,rain_mm", "{start},0,{celsius},{mm}")
     _, series = uploaded(client, WEATHER, content=table)
     assert (series["time"][0], series["temperature_c"][0]) == ("2025-07-14T02:00+02:00", 10)
-    assumed = client.post(WEATHER, content=weather_table()).json()["summary"]["assumed"]
-    assert "read as Europe/Amsterdam time" in assumed[0]
+    upload = client.post(WEATHER, content=weather_table()).json()
+    clock = upload["summary"]["assumed"][0]
+    assert "read as Europe/Amsterdam time" in clock
+    job = post_job(client, small_request(weather={"history": {"id": upload["id"]}}))
+    _, problem = read_request(client.get(job["links"]["request"]).json())
+    assert f"Weather history: {clock}" in problem.warnings
