@@ -2,6 +2,7 @@
 
 import sys
 import time
+import uuid
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -55,10 +56,10 @@ class Batch:
         document = file.for_service()
         for warning in file.warnings:
             print(f"warning: {entry.path}: {warning}", file=sys.stderr)
-        deadline = time.monotonic() + client.PATIENCE_S
+        idempotency_key, deadline = str(uuid.uuid4()), time.monotonic() + client.PATIENCE_S
         while entry.job_id is None:
             try:
-                entry.job_id = self._reachable_service().post_job(document)
+                entry.job_id = self._reachable_service().post_job(document, idempotency_key)
             except Busy:
                 # The key's queue is full, and each job that ends makes room.
                 if self._unreported:

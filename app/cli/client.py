@@ -56,9 +56,10 @@ class ServiceClient:
         self._address = str(http.base_url.copy_with(userinfo=b"")).rstrip("/")
         self._reached = False
 
-    def post_job(self, document: object) -> str:
+    def post_job(self, document: object, idempotency_key: str | None = None) -> str:
         """Return the job's id. Thanks to the idempotency key, a retry makes no second job."""
-        headers = {"Content-Type": "application/json", "Idempotency-Key": str(uuid.uuid4())}
+        key = idempotency_key or str(uuid.uuid4())
+        headers = {"Content-Type": "application/json", "Idempotency-Key": key}
         response = self._send("POST", "v1/jobs", content=json.dumps(document), headers=headers)
         job = _json_object(response)
         if "id" not in job:

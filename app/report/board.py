@@ -14,7 +14,7 @@ from app.store.records import ACTIVE
 STATUSES = {
     "not_secure": ("Not secure", "bad"),
     "missing": ("Missing", "caution"),
-    "running": ("Running", ""),
+    "running": ("Running", "neutral"),
     "secure": ("Secure", "good"),
 }
 MOST_FEEDERS_SHOWN = 1000

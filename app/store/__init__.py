@@ -8,6 +8,7 @@ from app.store.health import Health
 from app.store.jobs import Jobs
 from app.store.leases import Leases
 from app.store.results import Results
+from app.store.storage import Storage
 from app.store.uploads import Uploads
 
 
@@ -16,10 +17,11 @@ class Store:
 
     def __init__(self, settings: Settings) -> None:
         self.database = Database(settings)
-        self.jobs = Jobs(self.database)
+        storage = Storage(self.database)
+        self.jobs = Jobs(self.database, storage)
         self.feeders = Feeders(self.database)
         self.results = Results(self.database)
-        self.uploads = Uploads(self.database)
+        self.uploads = Uploads(self.database, storage)
         self.leases = Leases(self.database, settings.lease_s)
         self.health = Health(self.database, settings.lease_s)
 

@@ -7,13 +7,14 @@ from collections.abc import Iterable
 
 from sqlalchemy import ColumnElement, Connection, Row, and_, bindparam, func, select
 
-from app.store import queue, storage
+from app.store import queue
 from app.store.checkpoints import drop_checkpoint
 from app.store.database import Database, is_storable, matches
 from app.store.errors import IdempotencyConflict, NotFound, QueueFull, WrongStatus
 from app.store.pages import Page, newest_first
 from app.store.records import ACTIVE, Idempotency, Job, JobStatus
 from app.store.retention import delete_expired_jobs
+from app.store.storage import Storage
 from app.store.tables import jobs, requests
 
 JOB_COLUMNS = [jobs.c[name] for name in Job.model_fields]
@@ -25,8 +26,9 @@ NO_SUCH_JOB = "There is no job with this id."
 class Jobs:
     """A method that takes one job's id raises NotFound if the job is not the owner's."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, storage: Storage) -> None:
         self._database = database
+        self._storage = storage
 
     def create(
         self,
@@ -47,12 +49,12 @@ class Jobs:
         """
         size_bytes = len(request_json.encode())
         with self._database.transaction() as connection:
-            storage.hold_off_other_posts(self._database, connection, owner)
+            self._storage.hold_off_other_posts(connection, owner)
             if idempotency and (earlier := _replay(connection, owner, idempotency)):
                 return earlier, False
             if max_queued is not None and _count_queued(connection, owner) >= max_queued:
                 raise QueueFull(f"The limit of {max_queued} queued jobs per key is reached.")
-            storage.check_room(connection, owner, size_bytes, max_stored_mb)
+            self._storage.check_room(connection, owner, size_bytes, max_stored_mb)
             queue.join(connection, owner)
             insert = jobs.insert().values(
                 id=str(uuid.uuid4()),

@@ -7,11 +7,11 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, and_, select
 
-from app.store import storage
 from app.store.database import Database, matches
 from app.store.errors import NotFound
 from app.store.pages import Page, newest_first
 from app.store.records import Upload, UploadKind, UploadSummary
+from app.store.storage import Storage
 from app.store.tables import uploads
 
 # Spares most reads a write.
@@ -21,8 +21,9 @@ USE_NOTED_EVERY_S = 60
 class Uploads:
     """get and delete raise NotFound for an upload of another owner or kind."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, storage: Storage) -> None:
         self._database = database
+        self._storage = storage
 
     def create(
         self,
@@ -48,8 +49,8 @@ class Uploads:
             stored_bytes=size_bytes,
         )
         with self._database.transaction() as connection:
-            storage.hold_off_other_posts(self._database, connection, owner)
-            storage.check_room(connection, owner, size_bytes, max_stored_mb)
+            self._storage.hold_off_other_posts(connection, owner)
+            self._storage.check_room(connection, owner, size_bytes, max_stored_mb)
             created: dt.datetime = connection.scalars(insert.returning(uploads.c.created_at)).one()
         return Upload(upload_id, summary, warnings, created, kind, data)
 

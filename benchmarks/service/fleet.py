@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 import typer
-from sqlalchemy import Row, select, text
+from sqlalchemy import Row, select
 
 from app.store import tables
 from benchmarks.generated import Document, scaled_request
@@ -16,8 +16,6 @@ STATIONS, BUSES, SCENARIO_DAYS = 2, 15, 10
 LEAST_SOLVING_SHARE = 0.9
 # One turn for each other key, and one start that each worker may already have decided on.
 MOST_STARTS_AHEAD = len(KEYS) - 1 + WORKERS
-# Its own tables and their indexes, without PostgreSQL's catalogue.
-DATABASE_BYTES = text("SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables")
 
 
 def main(feeders: Annotated[int, typer.Option(min=10)] = 200) -> None:
@@ -27,7 +25,6 @@ def main(feeders: Annotated[int, typer.Option(min=10)] = 200) -> None:
     ]
     posts = [(key, _request(number)) for number, key in enumerate(keys)]
     with running_stack() as stack:
-        empty_bytes = stack.rows(DATABASE_BYTES)[0][0]
         began = time.monotonic()
         job_ids = [stack.post(*post) for post in posts]
         posting_s = time.monotonic() - began
@@ -39,8 +36,6 @@ def main(feeders: Annotated[int, typer.Option(min=10)] = 200) -> None:
         verdicts.expect("Feeders with current prices", priced, feeders)
         _judge_work(stack, verdicts)
         verdicts.note("Mean time of a post, ms", round(1000 * posting_s / feeders))
-        grown_kb = (stack.rows(DATABASE_BYTES)[0][0] - empty_bytes) / 1000
-        verdicts.note("Database growth per job, kB", round(grown_kb / feeders))
     raise typer.Exit(0 if verdicts.all_met else 1)
 
 

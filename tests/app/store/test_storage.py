@@ -1,8 +1,10 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
 
+from app.store import storage, tables
 from app.store.errors import StorageFull
 from tests.app.store.samples import DAY, add_job, finished_job
 
@@ -39,3 +41,15 @@ def test_the_limit_holds_under_concurrent_uploads(store):
 
     with ThreadPoolExecutor(6) as pool:
         assert sum(made is not None for made in pool.map(attempt, range(12))) == 3
+
+
+def test_an_owner_with_ample_room_is_counted_again_once_the_count_is_old(store, monkeypatch):
+    now_s = 1
+    monkeypatch.setattr(storage, "time", SimpleNamespace(monotonic=lambda: now_s))
+    add_job(store, max_stored_mb=2048)
+    with store.database.connect() as connection:
+        connection.execute(tables.jobs.update().values(stored_bytes=4096 * MIB))
+    add_job(store, max_stored_mb=2048)
+    now_s += storage.COUNT_HOLDS_S + 1
+    with pytest.raises(StorageFull, match=r"take 4,096\.00 MiB"):
+        add_job(store, max_stored_mb=2048)
