@@ -9,7 +9,6 @@ from app.example import example_request
 from models.arrays import Floats, Ints
 from models.grid.feeder import Feeder
 from models.grid.power_flow import Flow, solve_flow
-from models.problem import Problem
 from models.problem.prepare import read_request
 
 Document = dict[str, Any]
@@ -154,7 +153,7 @@ def _fit_limits(request: Document, lateral: Ints, room: float, rated: Ints) -> N
         line["max_current_a"] = _PROBE_A
     for _ in range(_FITTING_ROUNDS):
         problem = read_request(request)[1]
-        arrival_kw = _on_arrival_kw(problem).max(axis=1)
+        arrival_kw = problem.unpriced_import_kw.max(axis=1)
         limit_kw = np.array([[station.grid_limit_kw] for station in problem.stations])
         flow = _flow(problem.feeder, arrival_kw + room * (limit_kw - arrival_kw))
         lowest_pu = np.ones(lateral.max() + 1) * network["source_voltage_pu"]
@@ -182,18 +181,8 @@ def _add_solar(request: Document, rng: np.random.Generator) -> None:
     for line in network["lines"]:
         line["max_current_a"] = None
     problem = read_request(request)[1]
-    flow = _flow(problem.feeder, rng.uniform(0.2, 0.7) * _on_arrival_kw(problem).min(axis=1))
+    flow = _flow(problem.feeder, rng.uniform(0.2, 0.7) * problem.unpriced_import_kw.min(axis=1))
     network["max_voltage_pu"] = math.ceil(1e5 * flow.voltage_pu.max()) / 1e5
-
-
-def _on_arrival_kw(problem: Problem) -> Floats:
-    """[station, day, period]: imports if every vehicle is served at once and batteries rest."""
-    return np.array(
-        [
-            demand_kw.clip(max=station.charger_limit_kw) + station.fixed_load_kw
-            for station, demand_kw in zip(problem.stations, problem.demand_kw, strict=True)
-        ]
-    )
 
 
 def _flow(feeder: Feeder, import_kw: Floats) -> Flow:

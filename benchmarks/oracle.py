@@ -1,8 +1,8 @@
 """The true optimum of a tiny problem, by trying every allowed price vector at every bus.
 
 It shares the station's statement, the AC power flow and the ambiguity set with the engine, and no
-more. Ties are found by capping the station's bill, not from reduced costs, and the feeder's slopes
-by finite differences.
+more. HiGHS solves every program. Ties are found by capping the station's bill, not from reduced
+costs, and the feeder's slopes by finite differences.
 """
 
 import itertools
@@ -13,11 +13,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from models.arrays import Bools, Floats, Ints
-from models.grid.limits import EXCESS_TOLERANCE, limit_excess
+from models.grid.limits import EXCESS_TOLERANCE
 from models.grid.power_flow import solve_flow
+from models.problem import Problem, StationSpec
 from models.solvers.highs import LinearProgram
-from models.problem import Problem
-from models.station.compiler import StationProgram, compile_station
+from models.station.compiler import compile_station
+from models.station.model import build_station
+from models.station.program import StationProgram
 
 _SAME_BILL = 1e-9
 _NUDGE_KW = 0.01
@@ -34,11 +36,13 @@ class Optimum:
 def optimum(problem: Problem) -> Optimum | None:
     """The cheapest secure tariff under the problem's tie rule, or None if none is secure.
 
-    Limits must hold with the problem's demand margin too. Where high voltage binds under
-    cooperative ties the limit is not convex, and the total may be a little above the true one.
+    Limits must hold with the problem's demand and load margins too. Where high voltage binds
+    under cooperative ties the limit is not convex, and the total may be a little too high.
     """
     if len(problem.dates) > 2:
         raise ValueError("The oracle weighs at most two days.")
+    if problem.price_tolerance or problem.tariff.excess_price is not None:
+        raise ValueError("The oracle knows neither price_tolerance nor excess_price.")
     return _Enumeration(problem).best()
 
 
@@ -54,16 +58,21 @@ class _Answers:
     """The plans that are cheapest for one station, at one price, on one day."""
 
     def __init__(
-        self, problem: Problem, program: StationProgram, price: Floats, demand_kw: Floats
+        self,
+        problem: Problem,
+        station: StationSpec,
+        program: StationProgram,
+        price: Floats,
+        demand_kw: Floats,
     ) -> None:
-        self.program, bill = program, program.station_cost(price)
-        self.cost = problem.step_h * program.operator_cost(
-            price, problem.loss_factor, problem.shedding_penalty
-        )
-        rhs = program.rhs.at(demand_kw[None])[0]
-        self.bounds = program.lower, program.upper.at(demand_kw[None])[0]
-        least_bill = bill @ LinearProgram(program.matrix, (rhs, rhs), self.bounds, bill).solve()
-        self.matrix = sp.csc_array(np.vstack([program.matrix.toarray(), bill]))
+        self.program, bill = program, program.with_tariff(program.fixed_bill, price)
+        cost = (1 + problem.loss_factor) * program.with_tariff(program.fixed_purchase, price)
+        cost[program.shed] += station.shedding_penalty
+        self.cost = problem.step_h * cost
+        (lower,), (upper,) = program.bounds(demand_kw[None])
+        self.bounds, rhs = (lower, upper), np.zeros(program.equations.shape[0])
+        least_bill = bill @ LinearProgram(program.equations, (rhs, rhs), self.bounds, bill).solve()
+        self.matrix = sp.csc_array(np.vstack([program.equations.toarray(), bill]))
         self.rows = np.append(rhs, -np.inf), np.append(rhs, least_bill + _SAME_BILL)
 
     def least_by(self, costs: Floats) -> Floats:
@@ -77,7 +86,7 @@ class _Answers:
     @cached_property
     def import_range_kw(self) -> Floats:
         """[least or most, period]."""
-        imports = np.eye(len(self.cost))[self.program.grid]
+        imports = np.eye(len(self.cost))[self.program.imports]
         least, negated_most = self.least_by(np.vstack([imports, -imports])).reshape(2, -1)
         return np.array([least, -negated_most])
 
@@ -86,15 +95,23 @@ class _Enumeration:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._vectors = problem, allowed_steps(problem)
         self._cooperative = problem.options.ties == "cooperative"
+        self._feeders = list(dict.fromkeys(problem.feeder.by_side))
         self._scenarios, self._periods = problem.demand_kw.shape[1:]
         demand_kw = problem.demand_kw
         if problem.demand_margin:
             demand_kw = np.concatenate([demand_kw, (1 + problem.demand_margin) * demand_kw], 1)
-        programs = [compile_station(station, problem.step_h) for station in problem.stations]
+        step_h = problem.step_h
+        programs = [
+            compile_station(build_station(s, step_h, two_blocks=False), step_h)
+            for s in problem.stations
+        ]
         prices = problem.tariff.prices(self._vectors)
         self._answers = [  # [station][vector][day]
-            [[_Answers(problem, program, price, day_kw) for day_kw in days_kw] for price in prices]
-            for program, days_kw in zip(programs, demand_kw, strict=True)
+            [
+                [_Answers(problem, station, program, price, day_kw) for day_kw in days_kw]
+                for price in prices
+            ]
+            for station, program, days_kw in zip(problem.stations, programs, demand_kw, strict=True)
         ]
         buses = list(problem.stations_by_bus)
         self._station_bus = [buses.index(station.bus) for station in problem.stations]
@@ -156,7 +173,8 @@ class _Enumeration:
     @cached_property
     def _is_loading(self) -> Bools:
         feeder = self._problem.feeder
-        return np.repeat([False, True], [2 * len(feeder.bus_ids), len(feeder.branch_ids)])
+        counts = [2 * len(feeder.bus_ids), len(feeder.branch_ids)]
+        return np.tile(np.repeat([False, True], counts), len(self._feeders))
 
     def _fitted_total(self, tariff: int) -> float:
         day_costs = []
@@ -169,7 +187,7 @@ class _Enumeration:
     def _cheapest_that_fits(self, answers: tuple[_Answers, ...]) -> float | None:
         """One day's least cost over the stations' optimal plans, by cutting planes."""
         starts = np.cumsum([0, *(len(a.cost) for a in answers)])
-        grid = np.array([starts[k] + a.program.grid for k, a in enumerate(answers)]).T
+        grid = np.array([starts[k] + a.program.imports for k, a in enumerate(answers)]).T
         cost = np.concatenate([a.cost for a in answers])
         rows, bounds = (np.hstack([getattr(a, n) for a in answers]) for n in ("rows", "bounds"))
         matrix = sp.block_diag([a.matrix for a in answers], format="csc")
@@ -191,7 +209,8 @@ class _Enumeration:
         raise RuntimeError("The oracle's cutting planes did not converge.")
 
     def _excess(self, import_kw: Floats) -> Floats:
-        """[…, period, station] to […, period, limit]."""
-        feeder, snapshots_kw = self._problem.feeder, import_kw.reshape(-1, import_kw.shape[-1])
-        flow = solve_flow(feeder, snapshots_kw, np.arange(len(snapshots_kw)) % self._periods)
-        return limit_excess(feeder, flow).reshape(*import_kw.shape[:-1], -1)
+        """[…, period, station] to […, period, limit], under each end of the base load in turn."""
+        snapshots_kw = import_kw.reshape(-1, import_kw.shape[-1])
+        period = np.arange(len(snapshots_kw)) % self._periods
+        excess = [solve_flow(feeder, snapshots_kw, period).excess for feeder in self._feeders]
+        return np.hstack(excess).reshape(*import_kw.shape[:-1], -1)

@@ -20,7 +20,7 @@ from app.request_file import load_request
 from benchmarks.cases import CASES, SLOW_CASES
 from benchmarks.measure import Measurement, measure
 from benchmarks.table import Table
-from models.engine.assessment import assess
+from models.engine.assessment import Assessment, Decision
 from models.engine.context import Context
 from models.schema.result import Result
 
@@ -133,7 +133,7 @@ def _judged(request: Path, answer_path: Path) -> str:
     if answer["steps"] is None:
         return f"no prices: {ending}"
     problem = load_request(request)[1]
-    truth = assess(Context(problem), problem.tariff.prices(np.array(answer["steps"])))
+    truth = Assessment(Context.of(problem), Decision(np.array(answer["steps"])))
     return f"{truth.total:,.2f}, {'secure' if truth.secure else 'NOT secure'}: {ending}"
 
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -19,15 +20,23 @@ Option = TypeVar("Option")
 
 _NOMINAL_KV = 10.0
 _PRICE_LEVELS = 4
+_LOSS_FACTOR = 0.05
 _DATES = (dt.date(2026, 1, 12), dt.date(2026, 1, 13))
 
 
 def tiny_problem(
-    seed: int, *, demand_margin: float = 0.0, solar: bool = False, **options: object
+    seed: int,
+    *,
+    demand_margin: float = 0.0,
+    load_margin: float = 0.0,
+    supply_price: float = 0.0,
+    solar: bool = False,
+    **options: object,
 ) -> Problem:
     """The seed alone fixes stations, demand and tariff. `options` are those of SolverOptions.
 
     With `solar`, generation lifts the voltage past its limit in one period unless stations draw.
+    The first station pays `supply_price` in the first period, and less in each later one.
     """
     rng = np.random.default_rng(seed)
     periods, step_h = _pick(rng, 3, 3, 4), _pick(rng, 1.0, 1.0, 0.5)
@@ -39,6 +48,9 @@ def tiny_problem(
     uncertainty = Uncertainty(
         method=_pick(rng, "so", "ro", "wdro", "cwdro"), radius_kwh=rng.uniform(0, 8)
     )
+    tariff, penalty = _tariff(rng, periods), _pick(rng, 0.6, 0.6, 1.5)
+    supplied = replace(stations[0], supply_price=supply_price * np.linspace(1, 0, periods))
+    stations = tuple(_with_penalty(s, tariff, penalty) for s in (supplied, *stations[1:]))
     midnight = dt.datetime(2027, 1, 14, tzinfo=dt.UTC)
     return Problem(
         periods=tuple(midnight + dt.timedelta(hours=t * step_h) for t in range(periods)),
@@ -48,12 +60,12 @@ def tiny_problem(
         stations=stations,
         demand_kw=demand_kw,
         demand_margin=demand_margin,
-        tariff=_tariff(rng, periods),
+        tariff=tariff,
         ambiguity=build_ambiguity_set(uncertainty, features),
-        loss_factor=0.05,
-        shedding_penalty=_pick(rng, 0.6, 0.6, 1.5),
+        loss_factor=_LOSS_FACTOR,
         options=SolverOptions.model_validate(options),
-        feeder=_feeder(rng, stations, demand_kw, solar),
+        feeder=_feeder(rng, stations, demand_kw, solar, load_margin),
+        load_margin=load_margin,
     )
 
 
@@ -79,7 +91,16 @@ def _station(rng: np.random.Generator, name: str, bus: str, periods: int) -> Sta
         flexibility_periods=_pick(rng, 0, 1, 1, 2, periods),
         curtailment_cost=_pick(rng, 0.45, 0.6, 0.6, 1.0),
         storage=_pick(rng, None, storage, storage),
+        supply_price=np.zeros(periods),
+        shedding_penalty=0.0,
     )
+
+
+def _with_penalty(station: StationSpec, rules: TariffRules, given: float) -> StationSpec:
+    """Turning vehicles away is never a saving."""
+    dearest = float((rules.prices(rules.floor_steps) + station.supply_price).max())
+    served = (1 + _LOSS_FACTOR) * min(dearest, station.curtailment_cost)
+    return replace(station, shedding_penalty=max(given, served))
 
 
 def _tariff(rng: np.random.Generator, periods: int) -> TariffRules:
@@ -99,7 +120,11 @@ def _tariff(rng: np.random.Generator, periods: int) -> TariffRules:
 
 
 def _feeder(
-    rng: np.random.Generator, stations: tuple[StationSpec, ...], demand_kw: Floats, solar: bool
+    rng: np.random.Generator,
+    stations: tuple[StationSpec, ...],
+    demand_kw: Floats,
+    solar: bool,
+    load_margin: float,
 ) -> Feeder:
     """A chain source–a–b, whose first line's rating or last bus's voltage leaves little room."""
     periods = demand_kw.shape[2]
@@ -131,4 +156,6 @@ def _feeder(
         Station(id=s.id, bus=s.bus, vehicles=0, charger_limit_kw=0, grid_limit_kw=0)
         for s in stations
     ]
-    return build_feeder(network, connections, lambda series: np.ones(periods) * series)
+    return build_feeder(
+        network, connections, lambda series: np.ones(periods) * series, load_margin=load_margin
+    )

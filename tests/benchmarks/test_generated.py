@@ -27,8 +27,8 @@ def test_scaled_limits_hold_on_arrival_and_break_at_full_power():
     assert (len(problem.stations), len(feeder.bus_ids)) == (45, 200)
     assert (feeder.parent_bus == 0).sum() == 3
     chargers_kw = np.array([[[station.charger_limit_kw]] for station in problem.stations])
-    assert not extremes_of(feeder, problem.demand_kw.clip(max=chargers_kw)).harm.any()
-    full = extremes_of(feeder, np.broadcast_to(chargers_kw, (45, 1, 24)))
+    assert not extremes_of(feeder, [problem.demand_kw.clip(max=chargers_kw)]).harm.any()
+    full = extremes_of(feeder, [np.broadcast_to(chargers_kw, (45, 1, 24))])
     low_voltage, _, loading = full.excess.max(axis=(1, 2))
     assert low_voltage > 0
     assert loading > 0

@@ -6,7 +6,7 @@ import pytest
 from benchmarks.misses import Trial, run_trial
 from benchmarks.oracle import allowed_steps, optimum
 from benchmarks.tiny import tiny_problem
-from models.engine.assessment import assess
+from models.engine.assessment import Assessment, Decision
 from models.engine.context import Context
 
 
@@ -14,13 +14,12 @@ from models.engine.context import Context
 @pytest.mark.parametrize("seed", [9, 11])
 def test_the_engine_judges_the_oracles_tariff_and_its_rivals_alike(seed, ties):
     problem = tiny_problem(seed, ties=ties)
-    best, context, vectors = optimum(problem), Context(problem), allowed_steps(problem)
-    truth = assess(context, problem.tariff.prices(best.steps))
+    best, context, vectors = optimum(problem), Context.of(problem), allowed_steps(problem)
+    truth = Assessment(context, Decision(best.steps))
     assert truth.secure
     assert truth.total == pytest.approx(best.total, rel=5e-5)
     rivals = [
-        assess(context, problem.tariff.prices(np.vstack([steps, best.steps[1:]])), truth)
-        for steps in vectors
+        Assessment(context, Decision(np.vstack([steps, best.steps[1:]]))) for steps in vectors
     ]
     assert min(rival.total for rival in rivals if rival.secure) >= best.total * (1 - 5e-5)
     assert not all(rival.secure for rival in rivals)
