@@ -20,7 +20,7 @@ from app.formats.network import NetworkOptions, read_network
 from app.formats.source import SourceFile
 from models.clock import build_clock
 from models.faults import InputError
-from models.grid.feeder import build_feeder
+from models.grid.builder import build_feeder
 from models.grid.power_flow import solve_flow
 from models.schema import Network
 
