@@ -33,6 +33,9 @@ class Tableau(NamedTuple):
     value: Floats  # [variable]
     cost: Floats  # [variable]
     reduced_cost: Floats  # [column]
+    freedom: Floats  # [way, column]: 1 if its variable can rise (way 0) or fall (way 1), else 0
+    rows_in_use: Ints  # room to list the nonzero entries of one column
+    columns_in_use: Ints  # and of one row
 
 
 def first_tableau(matrix: Floats) -> Tableau:
@@ -40,7 +43,9 @@ def first_tableau(matrix: Floats) -> Tableau:
     basic, nonbasic = columns + np.arange(rows), np.arange(columns)
     place = np.concatenate([nonbasic, ~np.arange(rows)])
     value, cost = np.zeros((2, rows + columns))
-    return Tableau(matrix.copy(), basic, nonbasic, place, value, cost, np.zeros(columns))
+    by_column = np.zeros(columns), np.zeros((2, columns))
+    lists = np.zeros(rows, np.int64), np.zeros(columns, np.int64)
+    return Tableau(matrix.copy(), basic, nonbasic, place, value, cost, *by_column, *lists)
 
 
 @compiled
@@ -80,12 +85,13 @@ def extremes(
         low, high = lower[day], upper[day]
         _set_bounds(tableau, low, high, cost[0])
         for case in range(len(cost)):
+            _set_costs(tableau, cost[case])
+            _primal_simplex(tableau, low, high)
+            for k, variable in enumerate(watched):
+                value[0, case, day, k] = value[1, case, day, k] = tableau.value[variable]
             for side, sign in enumerate((1.0, -1.0)):
-                _set_costs(tableau, cost[case])
-                _primal_simplex(tableau, low, high)
-                for k, variable in enumerate(watched):
-                    value[side, case, day, k] = tableau.value[variable]
-                    _add_cost(tableau, doubtful[k], sign * doubt)
+                for variable in doubtful:
+                    _add_cost(tableau, variable, sign * doubt)
                 for k, variable in enumerate(watched):
                     if wanted[side, k]:
                         _add_cost(tableau, doubtful[k], -2 * sign * doubt)
@@ -94,6 +100,8 @@ def extremes(
                         value[side, case, day, k] = tableau.value[variable]
                         _add_cost(tableau, doubtful[k], 2 * sign * doubt)
                         _add_cost(tableau, variable, sign * tie)
+                for variable in doubtful:
+                    _add_cost(tableau, variable, -sign * doubt)
 
 
 @compiled
@@ -123,20 +131,24 @@ def _set_bounds(tableau: Tableau, lower: Floats, upper: Floats, cost: Floats) ->
     tableau.cost.fill(0)
     reduced_cost.fill(0)
     _set_costs(tableau, cost)
+    count = 0
     for column, variable in enumerate(tableau.nonbasic):
         low, high, slope = lower[variable], upper[variable], reduced_cost[column]
         if abs(slope) <= _DUAL_TOLERANCE:
             slope = (high - value[variable]) - (value[variable] - low)
-        value[variable] = high if slope < 0 else low
-        if not np.isfinite(value[variable]):
+        end = high if slope < 0 else low
+        if not np.isfinite(end):
             # The dual simplex needs a cost at which this basis is optimal; the true one follows.
-            value[variable] = low if low > -np.inf else high if high < np.inf else 0.0
+            end = low if low > -np.inf else high if high < np.inf else 0.0
             _add_cost(tableau, variable, -reduced_cost[column])
+        _rest_at(tableau, column, end, lower, upper)
+        tableau.columns_in_use[count] = column
+        count += end != 0
     for row, variable in enumerate(tableau.basic):
         total = 0.0
-        for column, other in enumerate(tableau.nonbasic):
+        for column in tableau.columns_in_use[:count]:
             if rates[row, column] != 0:
-                total += rates[row, column] * value[other]
+                total += rates[row, column] * value[tableau.nonbasic[column]]
         value[variable] = total
     _dual_simplex(tableau, lower, upper)
 
@@ -144,23 +156,22 @@ def _set_bounds(tableau: Tableau, lower: Floats, upper: Floats, cost: Floats) ->
 @compiled
 def _primal_simplex(tableau: Tableau, lower: Floats, upper: Floats) -> None:
     """From a feasible basis to an optimal one."""
-    rates, basic, nonbasic, _, value, _, reduced_cost = tableau
+    rates, basic, nonbasic, _, value, _, reduced_cost, freedom, rows_in_use, _ = tableau
     for pivots in range(10 * _PATIENCE * len(basic)):
         bland = pivots > _PATIENCE * len(basic)
-        column, best = -1, 0.0
-        for candidate, slope in enumerate(reduced_cost):
-            if abs(slope) > _DUAL_TOLERANCE:
-                variable = nonbasic[candidate]
-                merit = 1 / (1 + variable) if bland else abs(slope)
-                if merit > best and value[variable] != (lower if slope > 0 else upper)[variable]:
-                    column, best = candidate, merit
+        column, best = -1, _DUAL_TOLERANCE
+        for candidate in range(len(nonbasic)):
+            slope = reduced_cost[candidate]
+            gain = max(-slope * freedom[0, candidate], slope * freedom[1, candidate])
+            if gain > best and not (bland and column >= 0 and nonbasic[candidate] > nonbasic[column]):
+                column, best = candidate, best if bland else gain
         if column < 0:
             return
         entering, sign = nonbasic[column], -np.sign(reduced_cost[column])
         row, end, best = -1, (upper if sign > 0 else lower)[entering], np.inf
-        step = abs(end - value[entering])
-        for candidate, variable in enumerate(basic):
-            rate = sign * rates[candidate, column]
+        step, count = abs(end - value[entering]), _list_rows(tableau, column)
+        for candidate in rows_in_use[:count]:
+            variable, rate = basic[candidate], sign * rates[candidate, column]
             if abs(rate) > _LEAST_PIVOT:
                 bound = upper[variable] if rate > 0 else lower[variable]
                 reach = max((bound - value[variable]) / rate, 0.0)
@@ -169,14 +180,15 @@ def _primal_simplex(tableau: Tableau, lower: Floats, upper: Floats) -> None:
                     row, end, step, best = candidate, bound, reach, merit
         if step == np.inf:
             raise SolverError("a station can gain without end")
-        _move(tableau, column, sign * step, row, end)
+        _move(tableau, column, count, sign * step, row)
+        _rest_at(tableau, column, end, lower, upper)
     raise SolverError("the primal simplex does not end")
 
 
 @compiled
 def _dual_simplex(tableau: Tableau, lower: Floats, upper: Floats) -> None:
     """From a basis whose reduced costs are optimal to one that is feasible too."""
-    rates, basic, nonbasic, _, value, _, reduced_cost = tableau
+    rates, basic, nonbasic, _, value, _, reduced_cost, freedom, _, _ = tableau
     largest = 0.0
     for variable in nonbasic:
         largest = max(largest, abs(value[variable]))
@@ -185,61 +197,72 @@ def _dual_simplex(tableau: Tableau, lower: Floats, upper: Floats) -> None:
         row, best = -1, 0.0
         for candidate, variable in enumerate(basic):
             outside = max(lower[variable] - value[variable], value[variable] - upper[variable])
-            merit = 1 / (1 + variable) if bland else outside
-            if outside > _PRIMAL_TOLERANCE + _ROUNDING * largest and merit > best:
-                row, best = candidate, merit
+            if outside > _PRIMAL_TOLERANCE + _ROUNDING * largest:
+                merit = 1 / (1 + variable) if bland else outside
+                if merit > best:
+                    row, best = candidate, merit
         if row < 0:
             return
         leaving = basic[row]
         end = min(max(value[leaving], lower[leaving]), upper[leaving])
         needed, column, least = end - value[leaving], -1, np.inf
-        for candidate, variable in enumerate(nonbasic):
+        for candidate in range(len(nonbasic)):
             rate = rates[row, candidate]
-            if abs(rate) <= _LEAST_PIVOT:
-                continue
-            if value[variable] != (upper if rate * needed > 0 else lower)[variable]:
-                ratio, merit = (
-                    abs(reduced_cost[candidate] / rate),
-                    -variable if bland else abs(rate),
-                )
+            if abs(rate) > _LEAST_PIVOT and freedom[int(rate * needed < 0), candidate]:
+                ratio = abs(reduced_cost[candidate] / rate)
+                merit = -nonbasic[candidate] if bland else abs(rate)
                 if ratio < least - _ROUNDING or (ratio <= least + _ROUNDING and merit > best):
                     column, least, best = candidate, ratio, merit
         if column < 0:
             raise SolverError("a station has no plan within its own limits")
-        _move(tableau, column, needed / rates[row, column], row, end)
+        _move(tableau, column, _list_rows(tableau, column), needed / rates[row, column], row)
+        _rest_at(tableau, column, end, lower, upper)
     raise SolverError("the dual simplex does not end")
 
 
 @compiled
-def _move(tableau: Tableau, column: int, step: float, row: int, end: float) -> None:
-    """Move a nonbasic variable until it, or the one in `row`, is at `end`; then swap the two."""
-    rates, basic, nonbasic, place, value, _, reduced_cost = tableau
-    entering = nonbasic[column]
-    value[entering] += step
-    for other, variable in enumerate(basic):
-        value[variable] += step * rates[other, column]
-    if row < 0:
-        value[entering] = end
-        return
-    leaving, inverse = basic[row], 1 / rates[row, column]
-    value[leaving] = end
-    basic[row], nonbasic[column], place[entering], place[leaving] = entering, leaving, ~row, column
-    rates[row, column] = -1.0
-    for k in range(len(nonbasic)):
-        rates[row, k] *= -inverse
-    for other in range(len(basic)):
-        if other != row and rates[other, column] != 0:
-            _substitute(rates[other], rates[row], column)
-    _substitute(reduced_cost, rates[row], column)
+def _rest_at(tableau: Tableau, column: int, end: float, lower: Floats, upper: Floats) -> None:
+    variable = tableau.nonbasic[column]
+    tableau.value[variable] = end
+    tableau.freedom[0, column] = end < upper[variable]
+    tableau.freedom[1, column] = end > lower[variable]
 
 
 @compiled
-def _substitute(target: Floats, definition: Floats, column: int) -> None:
-    factor, target[column] = target[column], 0.0
-    for k in range(len(target)):
-        entry = target[k] + factor * definition[k]
-        # Clearing what is only rounding keeps the tableau sparse.
-        target[k] = entry if abs(entry) > _ROUNDING else 0.0
+def _list_rows(tableau: Tableau, column: int) -> int:
+    count = 0
+    for row in range(len(tableau.basic)):
+        tableau.rows_in_use[count] = row
+        count += tableau.rates[row, column] != 0
+    return count
+
+
+@compiled
+def _move(tableau: Tableau, column: int, row_count: int, step: float, row: int) -> None:
+    """Move a nonbasic variable, whose rows are listed. Then swap it with that of `row`, if any."""
+    rates, basic, nonbasic, place, value, _, reduced_cost, _, rows_in_use, columns_in_use = tableau
+    entering = nonbasic[column]
+    value[entering] += step
+    for other in rows_in_use[:row_count]:
+        value[basic[other]] += step * rates[other, column]
+    if row < 0:
+        return
+    leaving, inverse, count = basic[row], 1 / rates[row, column], 0
+    basic[row], nonbasic[column], place[entering], place[leaving] = entering, leaving, ~row, column
+    rates[row, column] = -1.0
+    for k in range(len(nonbasic)):
+        columns_in_use[count] = k
+        count += rates[row, k] != 0
+    for k in columns_in_use[:count]:
+        rates[row, k] *= -inverse
+    for other in rows_in_use[:row_count]:
+        # The reduced costs are one more row, and take the pivot row's turn.
+        target = reduced_cost if other == row else rates[other]
+        factor, target[column] = target[column], 0.0
+        for k in columns_in_use[:count]:
+            entry = target[k] + factor * rates[row, k]
+            # Clearing what is only rounding keeps the tableau sparse.
+            target[k] = entry if abs(entry) > _ROUNDING else 0.0
 
 
 _TABLE, _LIST = np.zeros((2, 2)), np.zeros(2, np.int64)
