@@ -54,7 +54,9 @@ def base_load(
             # For a generator, the low end of the band is the heavier load on the feeder.
             order = 1 if (load.kw or load.kvar) >= 0 else -1
             kva = complex(load.kw, load.kvar) * bands[load.profile][::order]
-            (light, usual, heavy), gross = kva, kva * np.sign(kva.real)
+            # Reactive power alone is a forecast if it follows a profile, and else a fixed device.
+            drawn = kva.real if load.kw or load.profile is None else kva.imag
+            (light, usual, heavy), gross = kva, kva * np.sign(drawn)
             ends = usual, heavy + margin * gross[2], light - margin * gross[0], gross[1]
             totals[:, topology.position[load.bus]] += ends
             peak_kw[index] = np.abs(usual.real).max()

@@ -18,6 +18,9 @@ class Bounds(NamedTuple):
     lower: Floats  # [day, variable]
     upper: Floats
 
+    def on(self, days: Ints | slice) -> "Bounds":
+        return Bounds(self.lower[days], self.upper[days])
+
 
 @dataclass(frozen=True, eq=False)
 class StationProgram:

@@ -34,7 +34,8 @@ class Responder:
     def plans(self, bounds: Bounds, cost: Floats) -> Plans:
         """An optimal plan for each cost[case, variable] on each day."""
         plans = Plans(*np.empty((2, len(cost), *bounds.lower.shape)))
-        self._checked(lambda: simplex.optima(self._tableau, *bounds, cost, *plans))
+        if len(cost):
+            self._checked(lambda: simplex.optima(self._tableau, *bounds, cost, *plans))
         return plans
 
     def import_range_kw(

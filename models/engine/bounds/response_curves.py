@@ -95,7 +95,7 @@ class BusResponses:
         wanted[self._side, periods] = True
         ranges_kw = [
             responder.import_range_kw(
-                Bounds(bounds.lower[days], bounds.upper[days]),
+                bounds.on(days),
                 follower.bill(steps * problem.tariff.resolution),
                 wanted,
                 problem.price_tolerance,

@@ -6,10 +6,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
-from models.grid.feeder import LEAST
+from models.engine.context import Day
+from models.grid.feeder import LEAST, MOST
 from models.problem import Problem
 from models.station.follower import Follower
-from models.station.program import TIE_PER_KWH
+from models.station.program import TIE_PER_KWH, Bounds
 from models.station.responses import Responder
 
 
@@ -22,7 +23,7 @@ class Candidates:
     def __len__(self) -> int:
         return len(self.steps)
 
-    def __getitem__(self, chosen: Ints | Sequence[int]) -> "Candidates":
+    def __getitem__(self, chosen: Ints | Sequence[int] | slice) -> "Candidates":
         return Candidates(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     def __add__(self, other: "Candidates") -> "Candidates":
@@ -32,10 +33,11 @@ class Candidates:
 
 @dataclass(frozen=True)
 class Demands:
-    """The days that candidates are played on, each by [station, day, period]."""
+    """The days that candidates are played on. Demands are by [station, day, period]."""
 
     typical_kw: Floats  # for the cost
     weights: Floats  # [distribution, typical day]
+    secured: Sequence[Day]
     secured_kw: Floats  # for the limits
 
 
@@ -56,8 +58,26 @@ class Bus:
         self._responders = [Responder(follower.program) for follower in self.followers]
         # Under import limits the search takes no tie to be shared out, which errs on the safe side.
         self.cooperative = problem.options.ties == "cooperative" and limit_kw is None
+        self._days: Sequence[Day] = ()
+
+    def unplayed(self, steps: Ints) -> Candidates:
+        import_kw = np.empty((len(steps), 2, steps.shape[1], 0, len(self.stations)))
+        return Candidates(steps, np.empty((len(steps), 0)), import_kw)
+
+    def replayed(self, pool: Candidates, demands: Demands, at_risk: Bools, best: int) -> Candidates:
+        """The pool on other days. Those that it has been played on are not played again."""
+        known = {day: position for position, day in enumerate(self._days)}
+        self.play_on(demands)
+        old = np.array([day in known for day in self._days])
+        import_kw = np.empty((*pool.import_kw.shape[:3], len(old), len(self.stations)))
+        import_kw[:, :, :, old] = pool.import_kw[:, :, :, [known[d] for d in self._days if d in known]]
+        # On a new day, cooperative stations aim to draw no more than the best candidate has.
+        room_kw = pool.import_kw[best, MOST].max(axis=1, keepdims=True, initial=0) + np.zeros((len(old), 1))
+        import_kw[:, :, :, ~old] = self.import_kw(pool.steps, np.flatnonzero(~old), at_risk, room_kw)
+        return Candidates(pool.steps, self.costs(pool.steps)[0], import_kw)
 
     def play_on(self, demands: Demands) -> None:
+        self._days = demands.secured
         self._weights, self._secured_kw = demands.weights, demands.secured_kw[self.stations]
         self._typical, self._secured = (
             [
@@ -82,26 +102,21 @@ class Bus:
             import_kw += np.einsum("cdt,d->ct", drawn_kw, self._weights[-1])
         return costs, import_kw
 
-    def evaluate(self, steps: Ints, at_risk: Bools, room_kw: Floats, costs=None) -> Candidates:
-        """Ties are played out in the [side, period]s at risk.
+    def import_kw(self, steps: Ints, days: Ints, at_risk: Bools, room_kw: Floats) -> Floats:
+        """As in Candidates, on some of the secured days. Ties are played out in the periods at risk.
 
         Cooperative stations use them to keep within room_kw[period, day, station] instead.
         """
         price, imports = steps * self._problem.tariff.resolution, []
-        for k, (follower, responder) in enumerate(
-            zip(self.followers, self._responders, strict=True)
-        ):
-            program, tolerance = follower.program, self._problem.price_tolerance
+        for k, follower in enumerate(self.followers):
+            program, responder = follower.program, self._responders[k]
             if self.cooperative:
                 # A second block that costs less than a tie moves only what is free to move.
                 nudged = price - TIE_PER_KWH / 4 * at_risk[LEAST]
                 bill = program.with_tariff(program.fixed_bill, nudged, TIE_PER_KWH / 2)
-                bounds = program.bounds(self._secured_kw[k], room_kw[..., k].T.clip(min=0))
+                bounds = program.bounds(self._secured_kw[k, days], room_kw[:, days, k].T.clip(min=0))
                 imports.append([responder.plans(bounds, bill).value[..., program.imports]] * 2)
             else:
-                bill = follower.bill(price)
-                imports.append(
-                    responder.import_range_kw(self._secured[k], bill, at_risk, tolerance)
-                )
-        import_kw = np.ascontiguousarray(np.transpose(imports, (2, 1, 4, 3, 0)))
-        return Candidates(steps, self.costs(steps)[0] if costs is None else costs, import_kw)
+                bounds, tolerance = self._secured[k].on(days), self._problem.price_tolerance
+                imports.append(responder.import_range_kw(bounds, follower.bill(price), at_risk, tolerance))
+        return np.transpose(imports, (2, 1, 4, 3, 0))

@@ -10,7 +10,7 @@ from models.grid.tangents import CLEARANCE_KW, Tangents
 from models.solvers.compiled import compiled, load
 
 
-def use_kw(tangents: Tangents, stations: Sequence[int], candidates: Candidates) -> Floats:
+def use_kw(tangents: Tangents, stations: Ints, candidates: Candidates) -> Floats:
     """[candidate, tangent and day]: what a bus's stations take up of each."""
     import_kw = candidates.import_kw[:, tangents.side, tangents.period]
     used_kw: Floats = np.einsum("ckds,ks->ckd", import_kw, tangents.weights[:, stations])
@@ -23,9 +23,10 @@ class Descent:
     def __init__(
         self,
         pools: Sequence[Candidates],
-        bus_stations: Sequence[Sequence[int]],
+        bus_stations: Sequence[Ints],
         tangents: Tangents,
         least_overload_kw: float,
+        chosen: Ints,
     ) -> None:
         _, _, periods, days, _ = pools[0].import_kw.shape
         self.tangents, self._bus_stations = tangents, bus_stations
@@ -39,8 +40,6 @@ class Descent:
             (tangents.side * periods + tangents.period)[:, None] * days + np.arange(days)
         ).ravel()
         self._share = 1 / np.bincount(self._slot)[self._slot]
-
-    def start_at(self, chosen: Ints) -> None:
         self.chosen = chosen.copy()
         self._over_kw = (
             sum(kw[k] for kw, k in zip(self.use_kw, chosen, strict=True)) - self.bound_kw
@@ -60,11 +59,15 @@ class Descent:
         return bool(self._over_kw.max(initial=0) <= CLEARANCE_KW / 2)
 
     @property
-    def overload_kw(self) -> Floats:
-        """[side, period, day]: at the worst tangent."""
-        worst_kw = np.zeros(self._shape)
+    def over_kw(self) -> Floats:
+        """[side, period, day]: how far past its worst tangent; −inf with none."""
+        worst_kw = np.full(self._shape, -np.inf)
         np.maximum.at(worst_kw.ravel(), self._slot, self._over_kw - CLEARANCE_KW / 2)
         return worst_kw
+
+    @property
+    def overload_kw(self) -> Floats:
+        return self.over_kw.clip(min=0)
 
     def scores(self, bus: int, others: Candidates | None = None) -> Floats:
         """Cost plus penalties if the bus took each candidate of its pool, or of these others."""
@@ -75,9 +78,6 @@ class Descent:
         scores: Floats = (costs + cost).max(axis=1)
         _add_penalties(scores, used_kw, over_kw, self._penalty_per_kw, self._least_overload_kw)
         return scores
-
-    def cost_of_others(self, bus: int) -> Floats:
-        return self._cost - self.costs[bus][self.chosen[bus]]
 
     def improve(self, bus: int) -> bool:
         """Move the bus to its best candidate; say whether that is another one."""
@@ -90,11 +90,11 @@ class Descent:
         self.chosen[bus] = best
         return True
 
-    def slack_kw(self, bus: int, candidate: int) -> Floats:
+    def slack_kw(self, bus: int, candidate: Candidates) -> Floats:
         """[side, period, day]: how far the bus's import could move from that of a candidate."""
-        tangents, used_kw = self.tangents, self.use_kw[bus]
+        tangents, used_kw = self.tangents, use_kw(self.tangents, self._bus_stations[bus], candidate)[0]
         influence = np.abs(tangents.weights[:, self._bus_stations[bus]]).max(axis=1)
-        over_kw = self._over_kw + used_kw[candidate] - used_kw[self.chosen[bus]]
+        over_kw = self._over_kw + used_kw - self.use_kw[bus][self.chosen[bus]]
         slack_kw = np.full(self._shape, np.inf)
         by_row_kw = -over_kw / np.repeat(influence + 1e-9, self._shape[2])
         np.minimum.at(slack_kw.ravel(), self._slot, by_row_kw)

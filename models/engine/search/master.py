@@ -107,6 +107,8 @@ class _Progress:
             relieved = score.overload_kw < (1 - progress) * milestone.overload_kw
             if relieved or (saved and not score.overload_kw):
                 self._milestone, self._stalled = score, 0
+            if not rounds or self.finished:
+                search.verify()
 
     @property
     def finished(self) -> bool:
@@ -126,5 +128,6 @@ def _demands(
     return Demands(
         typical_kw=np.einsum("gd,sdt->sgt", np.vstack(shares), context.problem.demand_kw),
         weights=np.concatenate(weights) * (owner == np.arange(len(weights))[:, None]),
+        secured=days,
         secured_kw=context.demand_kw(days),
     )

@@ -64,6 +64,11 @@ class SearchParameters:
     least_overload: float = 0.02
     """Breaking a limit at all counts as this share of a grid limit, or slivers are never mended."""
 
+    screening_days: int = 3
+    """A neighbour is first played on so many of the tightest days, and on all only if admitted."""
+
+    steps_per_round: int = 1
+
     sweeps: int = 12
     """Sweeps of coordinate descent in each round, which recombine the pools and need no solves."""
 

@@ -1,0 +1,120 @@
+"""One visit to a bus: try the neighbours of one of its candidates, and keep the best of them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from models.arrays import Bools, Floats, Ints
+from models.engine.search.candidates import Bus, Candidates
+from models.engine.search.descent import Descent
+from models.engine.search.moves import Neighbourhood, neighbours
+from models.engine.search.orderings import comparisons_of, least_prices
+from models.engine.search.parameters import SearchParameters
+from models.grid.feeder import LEAST, MOST
+from models.problem import Problem
+
+_RIVALS = 12
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What the buses of a section share during one round. No visit changes it."""
+
+    problem: Problem
+    parameters: SearchParameters
+    descent: Descent
+    at_risk: Bools  # [side, period]: where a limit can break
+    penalty_per_kwh: Floats  # [side, period]; 0 where none has been seen to
+    shapes: Ints  # [shape, period]: cheap ways to meet the spread rule
+    current_steps: Ints  # [bus, period]
+    most_added_cost: Floats  # [bus]: a candidate dearer than this cannot be part of a better choice
+
+
+def visit(
+    around: Surroundings, position: int, bus: Bus, pool: Candidates, random: np.random.Generator
+) -> Candidates:
+    """New candidates for the bus at that position of the descent."""
+    parameters, descent, rules = around.parameters, around.descent, around.problem.tariff
+    scores = descent.scores(position, pool)
+    ranking = scores.argsort(kind="stable")
+    rank = random.geometric(0.3) if random.random() < parameters.rival_share else 0
+    parent = pool[[ranking[min(rank, len(pool) - 1)]]]
+    slack_kw = descent.slack_kw(position, parent)
+    lenders = around.current_steps[random.integers(len(around.current_steps), size=_RIVALS // 4)]
+    rivals = np.vstack([pool.steps[ranking[:_RIVALS]], lenders])
+    near = _neighbourhood(around, bus, parent, slack_kw, rivals, random)
+    steps = least_prices(neighbours(near, parameters), near.comparisons, rules)
+    # Cooperative stations may answer known prices in a new way, now that their room is another.
+    steps = np.vstack([parent.steps, steps[rules.allows(steps)]])
+    steps = _distinct(steps, pool.steps[:0] if bus.cooperative else pool.steps)
+
+    costs = bus.costs(steps)[0]
+    hopeful = costs.max(axis=1) < around.most_added_cost[position]
+    steps, costs = steps[hopeful], costs[hopeful]
+    if not len(steps):
+        return pool[:0]
+    # The stations of the bus share its slack in proportion to their imports.
+    most_kw = parent.import_kw[0, MOST]
+    share = (most_kw + 1) / (most_kw + 1).sum(axis=2, keepdims=True)
+    room_kw = most_kw + share * slack_kw[MOST, ..., None].clip(max=bus.grid_limit_kw)
+
+    # All are played on the tightest days, and only the most promising on the others.
+    tightness = np.exp(-(slack_kw / bus.grid_limit_kw).clip(-0.1, 1) * 20).sum(axis=(0, 1))
+    days = np.argsort(-tightness * random.lognormal(0, 0.5, len(tightness)), kind="stable")
+    first, others = np.split(days, [parameters.screening_days])
+    new = Candidates(steps, costs, np.repeat(parent.import_kw, len(steps), axis=0))
+    new.import_kw[:, :, :, first] = bus.import_kw(steps, first, around.at_risk, room_kw)
+    new = new[descent.scores(position, new).argsort(kind="stable")[: parameters.admitted]]
+    if len(others):
+        new.import_kw[:, :, :, others] = bus.import_kw(new.steps, others, around.at_risk, room_kw)
+
+    if parameters.merge:
+        new_scores = descent.scores(position, new)
+        best = new_scores.argsort(kind="stable")
+        better = best[new_scores[best] < descent.scores(position, parent)]
+        steps = _merged(parent.steps[0], new.steps[better])
+        if len(steps := steps[rules.allows(steps)][-parameters.merge:]):
+            new += Candidates(steps, bus.costs(steps)[0], bus.import_kw(steps, np.sort(days), around.at_risk, room_kw))
+    return new
+
+
+def _neighbourhood(
+    around: Surroundings,
+    bus: Bus,
+    parent: Candidates,
+    slack_kw: Floats,
+    rivals: Ints,
+    random: np.random.Generator,
+) -> Neighbourhood:
+    problem, total_kw = around.problem, parent.import_kw[0].sum(axis=3)
+    movable_kw = [total_kw[MOST].max(axis=1), bus.grid_limit_kw - total_kw[LEAST].min(axis=1)]
+    station, resolution = bus.followers[random.integers(len(bus.followers))].spec, problem.tariff.resolution
+    return Neighbourhood(
+        steps=parent.steps[0].astype(float),
+        spare=(slack_kw.min(axis=2) / bus.grid_limit_kw).clip(-1, 1),
+        movable=np.clip(movable_kw, 0, None) / bus.grid_limit_kw,
+        penalty_steps=around.penalty_per_kwh / resolution,
+        rivals=rivals,
+        shapes=around.shapes,
+        comparisons=comparisons_of(station, resolution, problem.price_tolerance, bus.cooperative),
+        rules=problem.tariff,
+        step_h=problem.step_h,
+        near_h=around.parameters.near_h,
+        random=random,
+    )
+
+
+def _merged(parent: Ints, children: Ints) -> Ints:
+    """The first child with the changes of more and more others: gains in separate periods add up."""
+    merged = [parent]
+    for child in children:
+        changed = child != parent
+        if not (changed & (merged[-1] != parent)).any():
+            merged.append(np.where(changed, child, merged[-1]))
+    return np.array(merged)[2:]
+
+
+def _distinct(steps: Ints, known: Ints) -> Ints:
+    seen = {row.tobytes() for row in known}
+    fresh = {row.tobytes(): position for position, row in enumerate(steps)}
+    return steps[[position for key, position in fresh.items() if key not in seen]]
