@@ -19,7 +19,7 @@ from pydantic import BaseModel
 from app.example import example_request
 from benchmarks import paper_tables
 from models.studies.backtest import Backtest
-from models.studies.compare import Comparison
+from models.studies.compare import PolicyComparison
 from models.studies.sensitivity import Sensitivity
 
 Study = TypeVar("Study", bound=BaseModel)
@@ -54,13 +54,13 @@ def make_tables(weather: Path, folder: Path, reuse: bool) -> dict[str, str]:
                 sys.exit(ended.stderr)
         return kind.model_validate_json(output.read_bytes())
 
-    def unseen(name: str, flags: str, request: str = "example.json") -> Comparison:
+    def unseen(name: str, flags: str, request: str = "example.json") -> PolicyComparison:
         days = f"--unseen-weather {shlex.quote(str(weather))} --unseen-days 200 --demand-noise 0.15"
-        return study(Comparison, name, f"compare {request} --method cwdro {days} {flags}")
+        return study(PolicyComparison, name, f"compare {request} --method cwdro {days} {flags}")
 
     _write_requests(weather, folder)
     in_2016 = f"beijing.json {FOUR_MONTHS} --since 2016-01-01"
-    comparison = study(Comparison, "compare", f"compare {in_2016}")
+    comparison = study(PolicyComparison, "compare", f"compare {in_2016}")
     sensitivity = study(Sensitivity, "sensitivity", f"sensitivity {in_2016}")
     backtest = study(
         Backtest,

@@ -5,11 +5,11 @@ Costs are rounded to 10, since the search's seed alone moves them by about that 
 
 from collections.abc import Iterable, Sequence
 
-from app.studies.layout import cell
+from app.studies.layout import cell, insecure_cell
 from models.studies.backtest import Backtest
-from models.studies.compare import Comparison
+from models.studies.compare import PolicyComparison
 from models.studies.options import METHODS
-from models.studies.score import ExpectedCost, Score
+from models.studies.play import ExpectedCost, Performance
 from models.studies.sensitivity import Sensitivity
 
 # Purchase, losses, shedding, total and shedding rate.
@@ -52,7 +52,7 @@ TABLE_10 = {
 }
 
 
-def of_comparison(study: Comparison) -> dict[str, str]:
+def of_comparison(study: PolicyComparison) -> dict[str, str]:
     plans, parts = study.plans, ["purchase", "losses", "shedding", "total", "shed"]
     return {
         "own": _markdown(
@@ -66,7 +66,7 @@ def of_comparison(study: Comparison) -> dict[str, str]:
         "voltage": _markdown(
             ["plan", "insecure days", "lowest, pu", "daily swing, pu", "bus-hours outside"],
             (
-                [p.name, _insecure(p.in_sample), *_beside(_voltages(p.in_sample), paper)]
+                [p.name, insecure_cell(p.in_sample), *_beside(_voltages(p.in_sample), paper)]
                 for p in plans
                 for paper in [TABLE_5.get(p.name)]
             ),
@@ -74,7 +74,7 @@ def of_comparison(study: Comparison) -> dict[str, str]:
         "unseen": _markdown(
             ["plan", "insecure days", *parts],
             (
-                [p.name, _insecure(score), *_beside(_costs(score), TABLE_6.get(p.name))]
+                [p.name, insecure_cell(score), *_beside(_costs(score), TABLE_6.get(p.name))]
                 for p in plans
                 for score in [p.out_of_sample]
             ),
@@ -140,19 +140,19 @@ def of_backtest(study: Backtest) -> str:
         ["method", "margin", "insecure days", "lowest, pu", "mean cost", "shed"],
         (
             [
-                walk.method,
-                f"{walk.demand_margin:g}",
-                _insecure(walk.score),
-                cell(walk.score.min_voltage_pu, ".3f"),
-                _cost(walk.score.total),
-                cell(walk.score.shedding_rate, ".1%"),
+                policy.method,
+                f"{policy.demand_margin:g}",
+                insecure_cell(policy.score),
+                cell(policy.score.min_voltage_pu, ".3f"),
+                _cost(policy.score.total),
+                cell(policy.score.shedding_rate, ".1%"),
             ]
-            for walk in study.walks
+            for policy in study.walks
         ),
     )
 
 
-def of_margins(studies: Sequence[tuple[str, Comparison]]) -> str:
+def of_margins(studies: Sequence[tuple[str, PolicyComparison]]) -> str:
     return _markdown(
         ["settings", "margin", "seed", "cost", "insecure days", "lowest, pu"],
         (
@@ -161,7 +161,7 @@ def of_margins(studies: Sequence[tuple[str, Comparison]]) -> str:
                 f"{study.demand_margin:g}",
                 str(study.seed),
                 _cost(plan.measures["cwdro"]),
-                _insecure(plan.out_of_sample),
+                insecure_cell(plan.out_of_sample),
                 cell(plan.out_of_sample.min_voltage_pu, ".3f"),
             ]
             for settings, study in studies
@@ -192,11 +192,7 @@ def _shares(*shares: float) -> list[str]:
     return [cell(share, ".1%") for share in shares]
 
 
-def _insecure(score: Score) -> str:
-    return f"{score.insecure_days} of {score.day_count}"
-
-
-def _voltages(score: Score) -> list[str]:
+def _voltages(score: Performance) -> list[str]:
     voltages = score.min_voltage_pu, score.voltage_swing_pu
     return [*(cell(pu, ".3f") for pu in voltages), cell(score.voltage_violation_rate, ".2%")]
 

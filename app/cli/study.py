@@ -1,28 +1,22 @@
 """`feederprice study`."""
 
 import datetime as dt
-import sys
-from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 import typer
 
 from app.cli.delivery import RequestPath
-from app.cli.outputs import STANDARD_STREAM, check_writable, write_file
 from app.cli.progress import progress_display
-from models.faults import Fault, InputError
-
-if TYPE_CHECKING:
-    from app.studies.layout import Presentation
-    from models.schema import Request, WeatherSeries
-    from models.studies.backtest import Backtest
-    from models.studies.compare import Comparison
-    from models.studies.options import StudyOptions
-    from models.studies.sensitivity import Sensitivity
-
-Options = TypeVar("Options", bound="StudyOptions")
-Study = TypeVar("Study", "Comparison", "Sensitivity", "Backtest")
+from app.cli.study_steps import (
+    checked_options,
+    deliver,
+    load_options,
+    read_inputs,
+    read_unseen_weather,
+    require,
+)
 
 commands = typer.Typer(
     no_args_is_help=True, help="Compare methods, and test prices on days they have not seen."
@@ -46,6 +40,12 @@ _Seed = Annotated[int | None, _flag("Of search and noise; by default the request
 _Noise = Annotated[
     float, _flag("Log-normal noise on the played hourly demand, such as 0.15.", "SHARE")
 ]
+_Differing = Annotated[
+    bool,
+    typer.Option(
+        "--differing-stations", help="Also play with stations that differ from their description."
+    ),
+]
 
 
 @commands.command()
@@ -55,8 +55,23 @@ def compare(
     report: _Report = None,
     method: Annotated[
         list[str] | None,
-        _flag("so, ro, wdro, cwdro, mean-day or unpriced; repeat. All by default.", "NAME"),
+        _flag(
+            "so, ro, wdro, cwdro, mean-day or unpriced (all by default); or prices-alone, "
+            "tolerant-prices or import-limits. Repeat.",
+            "NAME",
+        ),
     ] = None,
+    tariffs: Annotated[
+        bool,
+        typer.Option("--tariffs", help="Compare prices alone, tolerant prices and import limits."),
+    ] = False,
+    price_tolerance: Annotated[
+        float | None, _flag("Of tolerant-prices, per kWh; by default the request's.", "PRICE")
+    ] = None,
+    excess_price: Annotated[
+        float | None, _flag("Of import-limits, per kWh; by default the request's.", "PRICE")
+    ] = None,
+    differing_stations: _Differing = False,
     margin: Annotated[float | None, _flag("Replaces the request's demand margin.", "SHARE")] = None,
     unseen_days: Annotated[
         int | None, _flag("How many: by default a third of the history, up to 30.", "N")
@@ -70,18 +85,20 @@ def compare(
     month: _Months = None,
     seed: _Seed = None,
 ) -> None:
-    """Price by every method, and score all prices alike, in and out of sample."""
+    """Price by every method or kind of tariff, and score all alike, in and out of sample."""
     flags = dict(locals())
     from app.studies.compare import present
     from models.studies import compare as study
     from models.studies.options import CompareOptions
 
-    options = _options(CompareOptions, flags)
-    request, warnings = _read(request_path, [output, report], unseen_weather or [])
-    weather = _weather(unseen_weather, request, warnings) if unseen_weather else None
+    options = checked_options(CompareOptions, flags)
+    require("--tariffs", "tolerant-prices" in options.policies, price_tolerance=price_tolerance)
+    require("--tariffs", "import-limits" in options.policies, excess_price=excess_price)
+    request, warnings = read_inputs(request_path, [output, report], unseen_weather or [])
+    weather = read_unseen_weather(unseen_weather, request, warnings) if unseen_weather else None
     with progress_display() as show:
         found = study.compare(request, options, weather, show)
-    _deliver(found, present, warnings, output, report)
+    deliver(found, present, warnings, output, report)
 
 
 @commands.command()
@@ -109,11 +126,11 @@ def sensitivity(
     from models.studies import sensitivity as study
     from models.studies.options import SensitivityOptions
 
-    options = _options(SensitivityOptions, flags)
-    request, warnings = _read(request_path, [output, report])
+    options = checked_options(SensitivityOptions, flags)
+    request, warnings = read_inputs(request_path, [output, report])
     with progress_display() as show:
         found = study.sensitivity(request, options, show)
-    _deliver(found, present, warnings, output, report)
+    deliver(found, present, warnings, output, report)
 
 
 @commands.command()
@@ -129,7 +146,7 @@ def backtest(
         _flag("A demand margin; repeat. By default 0, and the request's or else 0.15.", "SHARE"),
     ] = None,
     days: Annotated[
-        int | None, _flag("Walk the last N days: by default half the history, up to 14.", "N")
+        int | None, _flag("Play the last N days: by default half the history, up to 14.", "N")
     ] = None,
     reprice_every: Annotated[int, _flag("Keep prices for N days, to save solves.", "N")] = 1,
     temperature_error: Annotated[
@@ -138,6 +155,21 @@ def backtest(
     rain_error: Annotated[
         float | None, _flag("Price with a forecast whose rain has this log-normal error.", "SHARE")
     ] = None,
+    measured_load: Annotated[
+        list[Path] | None,
+        _flag("Play each day on this power at the feeder's head, and forecast it too.", "FILE"),
+    ] = None,
+    load_profile: Annotated[
+        str | None, _flag("The profile that it replaces, if there are several.", "NAME")
+    ] = None,
+    load_option: Annotated[
+        list[str] | None, _flag("An option of `convert load`, as unit=MW; repeat.", "NAME=VALUE")
+    ] = None,
+    keep_profile: Annotated[
+        bool,
+        typer.Option("--keep-profile", help="Price with the request's profile, not a forecast."),
+    ] = False,
+    differing_stations: _Differing = False,
     demand_noise: _Noise = 0,
     since: _Since = None,
     until: _Until = None,
@@ -146,72 +178,20 @@ def backtest(
 ) -> None:
     """Price each day of the history from earlier days only, and play the real day."""
     flags = dict(locals())
+    from app.request_file import read_source
     from app.studies.backtest import present
+    from app.studies.base_load import MeasuredBaseLoad
     from models.studies import backtest as study
     from models.studies.options import BacktestOptions
 
-    options = _options(BacktestOptions, flags)
-    request, warnings = _read(request_path, [output, report])
+    options, base_load = checked_options(BacktestOptions, flags), None
+    dependent = {name: flags[name] for name in ("load_profile", "load_option", "keep_profile")}
+    require("--measured-load", bool(measured_load), **dependent)
+    request, warnings = read_inputs(request_path, [output, report], measured_load or [])
+    if measured_load:
+        files, given = list(map(read_source, measured_load)), load_options(load_option or [])
+        base_load = MeasuredBaseLoad(request, files, given, load_profile, keep_profile)
     with progress_display() as show:
-        found = study.backtest(request, options, show)
-    _deliver(found, present, warnings, output, report)
-
-
-def _options(model: type[Options], flags: dict[str, Any]) -> Options:
-    from models.schema.errors import validated
-
-    given = {
-        name: value.date() if isinstance(value, dt.datetime) else value
-        for name in model.model_fields
-        if (value := flags[name]) is not None
-    }
-    try:
-        return validated(model, given)
-    except InputError as error:
-        raise InputError(map(_naming_the_flag, error.faults)) from None
-
-
-def _naming_the_flag(fault: Fault) -> Fault:
-    field = fault.pointer.split("/")[1]
-    return Fault("", f"--{field.replace('_', '-')} {fault.detail.partition(' ')[2]}")
-
-
-def _read(
-    path: Path, outputs: list[Path | None], other_inputs: Sequence[Path] = ()
-) -> tuple["Request", list[str]]:
-    """The request, and the warnings of its files."""
-    from app.request_file import RequestFile
-
-    file = RequestFile(path)
-    check_writable(outputs, [*file.paths, *other_inputs])
-    return file.checked()[0], file.warnings
-
-
-def _weather(paths: list[Path], request: "Request", warnings: list[str]) -> "WeatherSeries":
-    from app.formats.weather import WeatherOptions, read_weather
-    from app.request_file import read_source
-    from models.schema import WeatherSeries
-    from models.schema.errors import validated
-
-    read = read_weather(list(map(read_source, paths)), WeatherOptions(timezone=request.timezone))
-    warnings += [f"Unseen weather: {warning}" for warning in read.warnings]
-    return validated(WeatherSeries, read.data)
-
-
-def _deliver(
-    study: Study,
-    present: Callable[[Study], "Presentation"],
-    file_warnings: list[str],
-    output: Path | None,
-    report: Path | None,
-) -> None:
-    """The tables come first, so that a full disk does not cost a long study its answer."""
-    study = study.model_copy(update={"warnings": [*file_warnings, *study.warnings]})
-    shown = present(study)
-    print(shown.text(), file=sys.stderr if STANDARD_STREAM in (output, report) else sys.stdout)
-    for warning in study.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
-    if output:
-        write_file(output, (study.model_dump_json(indent=2) + "\n").encode())
-    if report:
-        write_file(report, shown.page(study.warnings).encode())
+        found = study.backtest(request, options, show, base_load)
+    warnings += base_load.warnings if base_load else []
+    deliver(found, partial(present, keep_profile=keep_profile), warnings, output, report)

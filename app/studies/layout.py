@@ -1,13 +1,12 @@
 """What the studies' tables and charts share."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from app.report import Chart, Table, charts_page, figures
 from app.report.figures import Figure, Trace, titled
-from models.studies.play import PlayedDay
-from models.studies.score import ExpectedCost, Score
+from models.studies.play import ExpectedCost, Performance, PlayedDay
 
 COLOURS = (figures.BLUE, figures.ORANGE, figures.TEAL, figures.PURPLE, figures.MUTED, figures.INK)
 COST_COLUMNS = ("purchase", "losses", "shedding", "total", "shed")
@@ -16,6 +15,7 @@ FEEDER_NOTE = (
     "Swing is the most that one bus's voltage moves within a day. Outside is the share of "
     "bus-periods beyond a voltage limit."
 )
+DIFFERING_NOTE = "Each station differs from its description in one way each day, drawn by the seed."
 _TEXT_WIDTH = 100
 
 
@@ -31,7 +31,8 @@ class Presentation:
 
     def text(self) -> str:
         tables = [_as_text(block) for block in self.blocks if isinstance(block, Table)]
-        return "\n\n".join([textwrap.fill(self.introduction, _TEXT_WIDTH), *tables])
+        introduction = textwrap.fill(self.introduction, _TEXT_WIDTH, break_on_hyphens=False)
+        return "\n\n".join([introduction, *tables])
 
 
 def _as_text(table: Table) -> str:
@@ -51,10 +52,14 @@ def cost_cells(cost: ExpectedCost) -> list[str]:
     return [*map(cell, parts), cell(cost.shedding_rate, ".2%")]
 
 
-def feeder_cells(score: Score) -> list[str]:
+def insecure_cell(score: Performance) -> str:
+    return f"{score.insecure_days} of {score.day_count}"
+
+
+def feeder_cells(score: Performance) -> list[str]:
     voltages = score.min_voltage_pu, score.max_voltage_pu, score.voltage_swing_pu
     return [
-        f"{score.insecure_days} of {score.day_count}",
+        insecure_cell(score),
         *(cell(voltage, ".4f") for voltage in voltages),
         cell(score.voltage_violation_rate, ".2%"),
         f"{score.max_loading_percent:.1f}%" if score.max_loading_percent else "-",
@@ -96,14 +101,18 @@ def feeder_charts(series: dict[str, Sequence[PlayedDay]], when: str) -> list[Cha
     return charts
 
 
-def bar_chart(names: Sequence[str], bars: dict[str, list[float]], **yaxis: object) -> Figure:
+def bar_chart(names: Sequence[str], bars: Mapping[str, object], **yaxis: object) -> Figure:
     traces = [{"type": "bar", "name": name, "x": names, "y": y} for name, y in bars.items()]
     return {"data": traces, "layout": {"xaxis": {"type": "category"}, "yaxis": yaxis}}
 
 
-def share_chart(names: Sequence[str], shares: dict[str, list[float]]) -> Figure:
+def insecure_chart(names: Sequence[str], samples: dict[str, dict[str, Performance]]) -> Figure:
     """From zero, and up to at least 5%, or Plotly would make a mountain of nothing."""
-    top = max(0.05, *(1.05 * share for bars in shares.values() for share in bars))
+    shares = {
+        sample: [s.insecure_days / s.day_count if (s := scores.get(n)) else None for n in names]
+        for sample, scores in samples.items()
+    }
+    top = max(0.05, *(1.05 * (share or 0) for bars in shares.values() for share in bars))
     return bar_chart(names, shares, tickformat=".1~%", range=[0, top])
 
 

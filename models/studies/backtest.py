@@ -1,45 +1,52 @@
-"""A walk through history: each day is priced from earlier days, and then happens."""
+"""Each day of the history is priced from earlier days, and then happens."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import product
+from typing import Protocol
 
 import numpy as np
 from pydantic import BaseModel, Field
 
-from models.arrays import Floats
+from models.clock import Clock
 from models.demand.days import Days
 from models.demand.scenarios import choose_scenarios
 from models.demand.stations import Demand
+from models.engine.assessment import Assessment
 from models.faults import InputError
-from models.problem import Problem
+from models.grid.feeder import Feeder
+from models.grid.tree import Complexes
 from models.problem.prepare import prepare
 from models.schema import Request, Uncertainty
 from models.schema.result import Method
-from models.studies.days import days_in_span, with_seed, with_uncertainty
+from models.studies.days import changed, days_in_span, last_dates, with_seed
 from models.studies.noise import erring_forecast, noisy_demand_kw
 from models.studies.options import BacktestOptions
-from models.studies.play import PlayedDay, play
-from models.studies.pricer import OnProgress, Pricer
-from models.studies.score import Score, score
-from models.wording import counted
+from models.studies.play import DRAWN, Performance, PlayedDay, play
+from models.studies.solves import OnProgress, SolveLog
 
 USUAL_DAYS = 14
 
-Policy = tuple[Method, float]  # with its demand margin
+
+class BaseLoadHistory(Protocol):
+    """For a past day's request. Both raise InputError where they have too little data."""
+
+    def with_forecast(self, request: Request) -> Request: ...
+    def measured_kva(self, request: Request) -> Complexes: ...
 
 
 class BacktestDay(PlayedDay):
     priced_for: dt.date = Field(description="Its prices knew only the days before this one.")
     promised_secure: bool = Field(description="They were secure on their own scenario days.")
+    load_within_band: bool | None = Field(description="With its margin; null if not measured.")
 
 
-class Walk(BaseModel):
+class BacktestedPolicy(BaseModel):
     method: Method
     demand_margin: float
-    score: Score
+    score: Performance
     days: list[BacktestDay]
+    differing: Performance | None = Field(description="The same days, with differences drawn.")
+    differing_days: list[BacktestDay]
 
 
 class Backtest(BaseModel):
@@ -49,120 +56,105 @@ class Backtest(BaseModel):
     demand_noise: float
     temperature_error_c: float | None
     rain_error: float | None
-    walks: list[Walk]
+    walks: list[BacktestedPolicy]
     warnings: list[str]
 
 
-@dataclass
-class _Stretch:
-    """Days that share the prices made for the first of them."""
-
-    problems: dict[Policy, Problem]
-    slot: tuple[int, ...]
-    dates: list[dt.date]
-    demand_kw: list[Floats]  # of each day, [station, 1, period]
-
-
 def backtest(
-    request: Request, options: BacktestOptions, on_progress: OnProgress | None = None
+    request: Request,
+    options: BacktestOptions,
+    on_progress: OnProgress | None = None,
+    base_load: BaseLoadHistory | None = None,
 ) -> Backtest:
+    """A day that the request or the base load does not fit, such as a clock change, is skipped."""
     request = with_seed(request, options.seed)
     history = days_in_span(request, request.weather.history, options)
-    dates, policies = _walked_dates(history, options), _policies(request, options)
-    pricer = Pricer(on_progress)
-    played: dict[Policy, list[BacktestDay]] = {policy: [] for policy in policies}
+    dates = last_dates(history, options.days or min(USUAL_DAYS, len(history) // 2), "--days")
+    seed, log, priced_for = request.solver.seed, SolveLog(on_progress), None
+    differences = [None, DRAWN] if options.differing_stations else [None]
+    played: dict[tuple[Method, float], list[BacktestDay]] = {}
     skipped: dict[dt.date, InputError] = {}
-    for stretch in _stretches(request, options, history, dates, skipped):
-        first, demand_kw = stretch.dates[0], np.concatenate(stretch.demand_kw, axis=1)
-        for policy, problem in stretch.problems.items():
-            place = f"day {dates.index(first) + 1} of {len(dates)}, {policy[0]} at {policy[1]:g}"
-            priced = pricer.solve(problem, place).assessment
-            played[policy] += [
-                BacktestDay(**dict(day), priced_for=first, promised_secure=priced.secure)
-                for day in play(problem, priced.decision, stretch.dates, demand_kw)
-            ]
-    if len(skipped) == len(dates):
-        raise skipped[dates[0]]
+    for number, date in enumerate(dates, 1):
+        dated = request.model_copy(update={"day": date})
+        try:
+            demand = Demand.of(dated)
+            load_kva = base_load.measured_kva(dated) if base_load else None
+            if not (priced_for and _still_fits(priced_for, demand.clock, options.reprice_every)):
+                known = base_load.with_forecast(dated) if base_load else dated
+                tariffs = _tariffs(known, options, history, log, f"day {number} of {len(dates)}")
+                priced_for = demand.clock
+        except InputError as error:
+            skipped[date] = error
+            continue
+        demand_kw = noisy_demand_kw(demand, history.on([date]), options.demand_noise, seed)
+        for (policy, tariff), difference in product(tariffs.items(), differences):
+            [day] = play(tariff, [date], demand_kw, difference, load_kva)
+            played.setdefault(policy, []).append(
+                BacktestDay(
+                    **dict(day),
+                    priced_for=priced_for.day,
+                    promised_secure=tariff.secure,
+                    load_within_band=_within_band(load_kva, tariff.context.problem.feeder),
+                )
+            )
+    if not played:
+        raise skipped[dates[-1]]
     return Backtest(
         currency=request.currency,
-        seed=request.solver.seed,
+        seed=seed,
         reprice_every=options.reprice_every,
         demand_noise=options.demand_noise,
         temperature_error_c=options.temperature_error,
         rain_error=options.rain_error,
-        walks=[
-            Walk(method=method, demand_margin=margin, score=score(days), days=days)
-            for (method, margin), days in played.items()
-        ],
+        walks=[_summed_up(*policy, days) for policy, days in played.items()],
         warnings=[
             *history.warnings,
             *(f"Skipped {date}: {error.faults[0]}" for date, error in skipped.items()),
-            *pricer.warnings,
+            *log.warnings,
         ],
     )
 
 
-def _walked_dates(history: Days, options: BacktestOptions) -> Sequence[dt.date]:
-    count = options.days or max(1, min(USUAL_DAYS, len(history) // 2))
-    if count >= len(history):
-        raise InputError.single(
-            f"The history has {counted(len(history), 'whole day')}; a walk through {count} leaves "
-            "none to price the first from. Give more history, or fewer --days."
-        )
-    return history.dates[-count:]
+def _still_fits(priced_for: Clock, clock: Clock, most_days: int) -> bool:
+    same_periods = np.array_equal(priced_for.slot, clock.slot)
+    return same_periods and (clock.day - priced_for.day).days < most_days
 
 
-def _policies(request: Request, options: BacktestOptions) -> list[Policy]:
-    margins = options.margin or [
-        0.0,
-        request.uncertainty.demand_margin or Uncertainty().demand_margin,
-    ]
-    return list(dict.fromkeys(product(options.method or [request.uncertainty.method], margins)))
+def _within_band(load_kva: Complexes | None, priced: Feeder) -> bool | None:
+    if load_kva is None:
+        return None
+    high_kw, low_kw = (end.base_load_kva.real.sum(axis=1) for end in priced.by_side)
+    load_kw = load_kva.real.sum(axis=1)
+    return np.allclose(load_kw, load_kw.clip(low_kw, high_kw))
 
 
-def _stretches(
-    request: Request,
-    options: BacktestOptions,
-    history: Days,
-    dates: Sequence[dt.date],
-    skipped: dict[dt.date, InputError],
-) -> Iterator[_Stretch]:
-    """A day that the request does not fit, such as a clock change, goes to `skipped`."""
-    stretch = None
-    for date in dates:
-        dated = request.model_copy(update={"day": date})
-        try:
-            demand = Demand.of(dated)
-            slot = tuple(demand.clock.slot.tolist())
-            if stretch and (
-                slot != stretch.slot or (date - stretch.dates[0]).days >= options.reprice_every
-            ):
-                yield stretch
-                stretch = None
-            stretch = stretch or _Stretch(_problems(dated, options, history), slot, [], [])
-        except InputError as error:
-            skipped[date] = error
-            continue
-        real = history.on([date])
-        stretch.dates.append(date)
-        stretch.demand_kw.append(
-            noisy_demand_kw(demand, real, options.demand_noise, request.solver.seed)
-        )
-    if stretch:
-        yield stretch
-
-
-def _problems(request: Request, options: BacktestOptions, history: Days) -> dict[Policy, Problem]:
-    """For the request's day, from what was known the day before."""
-    forecast = None
+def _tariffs(
+    request: Request, options: BacktestOptions, history: Days, log: SolveLog, place: str
+) -> dict[tuple[Method, float], Assessment]:
+    """By method and demand margin, from what was known before the request's day."""
+    forecast, uncertainty = None, request.uncertainty
     if options.temperature_error is not None or options.rain_error is not None:
         errors = options.temperature_error or 0, options.rain_error or 0
         forecast = erring_forecast(history.on([request.day]), *errors, request.solver.seed)
     earlier = history.before(request.day)
-    days = choose_scenarios(earlier, request.uncertainty.scenarios, Demand.of(request), forecast)
-    return {
-        (method, margin): prepare(
-            with_uncertainty(request, method=method, demand_margin=margin), days
-        )
-        for method, margin in _policies(request, options)
-    }
+    days = choose_scenarios(earlier, uncertainty.scenarios, Demand.of(request), forecast)
+    margins = options.margin or [0.0, uncertainty.demand_margin or Uncertainty().demand_margin]
+    tariffs = {}
+    for method, margin in dict.fromkeys(product(options.method or [uncertainty.method], margins)):
+        varied = changed(request, "uncertainty", method=method, demand_margin=margin)
+        solution = log.solve(prepare(varied, days), f"{place}, {method} at {margin:g}")
+        tariffs[method, margin] = solution.assessment
+    return tariffs
+
+
+def _summed_up(method: Method, margin: float, days: list[BacktestDay]) -> BacktestedPolicy:
+    described = [day for day in days if not day.differences]
+    differing = [day for day in days if day.differences]
+    return BacktestedPolicy(
+        method=method,
+        demand_margin=margin,
+        score=Performance.over(described),
+        days=described,
+        differing=Performance.over(differing) if differing else None,
+        differing_days=differing,
+    )

@@ -4,6 +4,7 @@ So every method and margin meets the same days, and a longer study repeats a sho
 """
 
 import datetime as dt
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from models.arrays import Floats
 from models.clock import HOURS
 from models.demand.days import Days
 from models.demand.stations import Demand
+from models.results.differences import DIFFERENCES
 
 # Between the temperature errors of neighbouring hours: a forecast errs for hours on end.
 HOURLY_CORRELATION = 0.9
-_DEMAND, _WEATHER = range(2)
+_DEMAND, _WEATHER, _DIFFERENCE = range(3)
 
 
 def noisy_demand_kw(demand: Demand, days: Days, noise: float, seed: int) -> Floats:
@@ -36,6 +38,12 @@ def erring_forecast(day: Days, temperature_error_c: float, rain_error: float, se
         day.temperature_c + temperature_error_c * error,
         day.precipitation_mm * np.exp(rain_error * draws.normal()),
     )
+
+
+def drawn_differences(station_ids: Sequence[str], seed: int, date: dt.date) -> dict[str, str]:
+    """One for each station, all equally likely."""
+    draws = _draws(seed, _DIFFERENCE, date)
+    return {station: str(draws.choice(list(DIFFERENCES))) for station in station_ids}
 
 
 def _draws(seed: int, purpose: int, date: dt.date) -> np.random.Generator:

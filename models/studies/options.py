@@ -6,14 +6,17 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field
 
 from models.schema.base import Schema
+from models.schema.options import LARGEST_PRICE
 from models.schema.result import Method
 
-PlanName = Literal[Method, "mean-day", "unpriced"]
+TariffName = Literal["prices-alone", "tolerant-prices", "import-limits"]
+PolicyName = Literal[Method, "mean-day", "unpriced", TariffName]
 METHODS: tuple[Method, ...] = get_args(Method)
-PLANS: tuple[PlanName, ...] = get_args(PlanName)
+TARIFFS: tuple[TariffName, ...] = get_args(TariffName)
 
 Margin = Annotated[float, Field(ge=0, le=10)]
 Noise = Annotated[float, Field(ge=0, le=2)]
+Price = Annotated[float, Field(gt=0, le=LARGEST_PRICE)]
 
 
 class StudyOptions(Schema):
@@ -26,10 +29,19 @@ class StudyOptions(Schema):
 
 
 class CompareOptions(StudyOptions):
-    method: list[PlanName] = Field(default=[])
+    method: list[PolicyName] = Field(default=[])
     margin: Margin | None = None
     unseen_days: int | None = Field(default=None, ge=1)
     demand_noise: Noise = 0
+    tariffs: bool = False
+    price_tolerance: Price | None = None
+    excess_price: Price | None = None
+    differing_stations: bool = False
+
+    @property
+    def policies(self) -> list[PolicyName]:
+        named: list[PolicyName] = [*(TARIFFS if self.tariffs else ()), *self.method]
+        return list(dict.fromkeys(named)) or [*METHODS, "mean-day", "unpriced"]
 
 
 class SensitivityOptions(StudyOptions):
@@ -46,3 +58,4 @@ class BacktestOptions(StudyOptions):
     demand_noise: Noise = 0
     temperature_error: float | None = Field(default=None, ge=0, le=20)
     rain_error: Noise | None = None
+    differing_stations: bool = False

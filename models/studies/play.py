@@ -1,20 +1,24 @@
-"""What given prices do on given days, under the worst tie."""
+"""What a published tariff does on given days, under the worst tie."""
 
 import datetime as dt
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from pydantic import BaseModel, Field
 
 from models.arrays import Floats
-from models.engine.assessment import Assessment, Decision
-from models.engine.context import Context
-from models.grid.feeder import LEAST, MOST, Feeder
+from models.engine.assessment import Assessment
+from models.grid.extremes import Extremes, extremes_of
+from models.grid.feeder import Feeder
 from models.grid.limits import EXCESS_TOLERANCE
-from models.grid.power_flow import solve_flow
-from models.problem import Problem
-from models.station.follower import CostParts
+from models.grid.tree import Complexes
+from models.results.differences import DIFFERENCES, Situation
+from models.solvers.parallel import in_parallel
+from models.station.responses import Responder
+from models.studies.noise import drawn_differences
+
+DRAWN = "one difference for each station and day, drawn by the seed"
 
 
 class FeederFigures(BaseModel):
@@ -30,84 +34,110 @@ class FeederFigures(BaseModel):
 class CostFigures(BaseModel):
     """Per day."""
 
-    total: float
     purchase: float
     losses: float
     shedding: float
-    demand_kwh: float
+    total: float
     shed_kwh: float
+    demand_kwh: float
 
 
 class PlayedDay(FeederFigures, CostFigures):
     date: dt.date
     secure: bool
+    differences: dict[str, str] = Field(default={}, description="By station, if it differed.")
+
+
+class ExpectedCost(CostFigures):
+    shedding_rate: float = Field(description="Expected energy shed over expected demand, 0 to 1.")
+
+    @staticmethod
+    def of(days: Sequence[PlayedDay], weights: Floats | None = None) -> "ExpectedCost":
+        mean = {
+            name: float(np.average([getattr(day, name) for day in days], weights=weights))
+            for name in CostFigures.model_fields
+        }
+        rate = mean["shed_kwh"] / mean["demand_kwh"] if mean["demand_kwh"] else 0.0
+        return ExpectedCost(**mean, shedding_rate=rate)
+
+
+class Performance(FeederFigures, ExpectedCost):
+    """Costs are the mean over the days, and the feeder's figures the worst."""
+
+    day_count: int
+    insecure_days: int
+
+    @staticmethod
+    def over(days: Sequence[PlayedDay]) -> "Performance":
+        def worst(pick: Callable[[list[float]], float], name: str) -> float | None:
+            known = [value for day in days if (value := getattr(day, name)) is not None]
+            return pick(known) if known else None
+
+        return Performance(
+            **dict(ExpectedCost.of(days)),
+            min_voltage_pu=worst(min, "min_voltage_pu"),
+            max_voltage_pu=worst(max, "max_voltage_pu"),
+            voltage_swing_pu=worst(max, "voltage_swing_pu"),
+            max_loading_percent=worst(max, "max_loading_percent"),
+            voltage_violation_rate=float(np.mean([day.voltage_violation_rate for day in days])),
+            day_count=len(days),
+            insecure_days=sum(not day.secure for day in days),
+        )
 
 
 def play(
-    problem: Problem, decision: Decision, dates: Sequence[dt.date], demand_kw: Floats
+    tariff: Assessment,
+    dates: Sequence[dt.date],
+    demand_kw: Floats,
+    difference: str | None = None,
+    base_load_kva: Complexes | None = None,
 ) -> list[PlayedDay]:
-    """The problem's stations answer the tariff with demand_kw[station, day, period]."""
-    problem = _on_days(problem, dates, demand_kw)
-    answer = Assessment(Context.of(problem), decision)
-    extremes_kw = np.array([answer.import_kw(MOST), answer.import_kw(LEAST)])
-    return _days(problem, answer.costs, answer.shed_kwh, extremes_kw)
+    """With demand_kw[station, day, period], and by default the expected base load.
 
+    Margins and the price tolerance shaped the tariff, and have no part in what then happens.
+    """
+    problem, days = tariff.context.problem, []
+    load_kva = problem.feeder.base_load_kva if base_load_kva is None else base_load_kva
+    feeder = problem.feeder.under(load_kva)
+    ids = [station.id for station in problem.stations]
+    responders = [Responder(follower.program) for follower in tariff.context.followers]
 
-def play_unpriced(
-    problem: Problem, decision: Decision, dates: Sequence[dt.date], demand_kw: Floats
-) -> list[PlayedDay]:
-    """Vehicles charge on arrival and batteries rest. The prices only bill what is drawn."""
-    problem = _on_days(problem, dates, demand_kw)
-    context, import_kw = Context.of(problem), problem.unpriced_import_kw
-    shed_kw = (demand_kw + problem.fixed_load_kw[:, None] - import_kw).clip(min=0)
-    shed_kwh, prices = shed_kw.sum(axis=2) * problem.step_h, problem.tariff.prices(decision.steps)
-    parts = [
-        follower.cost_parts(problem.step_h * kw @ (price + follower.spec.supply_price), kwh)
-        for follower, price, kw, kwh in zip(
-            context.followers, prices[context.station_bus], import_kw, shed_kwh, strict=True
-        )
-    ]
-    return _days(problem, CostParts(*np.swapaxes(parts, 0, 1)), shed_kwh, import_kw[None])
+    def answer(day: int, differing: dict[str, str], k: int) -> tuple[Floats, Floats]:
+        station = Situation.of(tariff, k, demand_kw[k, [day]], tolerance=0)
+        if differing:
+            station = DIFFERENCES[differing[ids[k]]](station)
+        every_period = np.ones((2, len(station.price)), bool)
+        return _costs(station, responders[k]), station.import_range_kw(responders[k], every_period)
 
-
-def _on_days(problem: Problem, dates: Sequence[dt.date], demand_kw: Floats) -> Problem:
-    options = problem.options.model_copy(update={"ties": "worst_case"})
-    return replace(
-        problem, dates=tuple(dates), demand_kw=demand_kw, demand_margin=0, options=options
-    )
-
-
-def _days(
-    problem: Problem, costs: CostParts, shed_kwh: Floats, extremes_kw: Floats
-) -> list[PlayedDay]:
-    """extremes_kw[extreme, station, day, period] are the imports that the feeder must bear."""
-    days = []
-    for day, (date, demand_kwh) in enumerate(zip(problem.dates, problem.demand_kwh, strict=True)):
-        secure, figures = _feeder_day(problem.feeder, extremes_kw[:, :, day])
-        days.append(
-            PlayedDay(
-                date=date,
-                secure=secure,
-                **{name: part[:, day].sum() for name, part in costs._asdict().items()},
-                demand_kwh=demand_kwh,
-                shed_kwh=max(0.0, shed_kwh[:, day].sum()),
-                **dict(figures),
-            )
-        )
+    for day, date in enumerate(dates):
+        differing = dict.fromkeys(ids, difference) if difference else {}
+        if difference == DRAWN:
+            differing = drawn_differences(ids, problem.options.seed, date)
+        answers = in_parallel(partial(answer, day, differing), range(len(ids)))
+        costs, import_kw = zip(*answers, strict=True)
+        extremes = extremes_of(feeder, np.stack(import_kw, axis=1))
+        figures = dict(zip(CostFigures.model_fields, np.sum(costs, axis=0), strict=True))
+        figures |= extremes.figures | _voltage_figures(feeder, extremes)
+        secure = not extremes.harm.any()
+        days.append(PlayedDay(date=date, secure=secure, differences=differing, **figures))
     return days
 
 
-def _feeder_day(feeder: Feeder, extremes_kw: Floats) -> tuple[bool, FeederFigures]:
-    extremes, _, periods = extremes_kw.shape
-    flow = solve_flow(feeder, np.hstack(list(extremes_kw)).T, np.tile(np.arange(periods), extremes))
-    broken = flow.excess > EXCESS_TOLERANCE
-    buses = len(feeder.bus_ids)
-    outside = broken[:, : 2 * buses].reshape(extremes, periods, 2, buses).any(axis=(0, 2))
-    voltage_pu, solved = flow.voltage_pu[flow.converged], flow.converged.any()
-    return not broken.any(), FeederFigures(
-        min_voltage_pu=voltage_pu.min() if solved else None,
-        max_voltage_pu=voltage_pu.max() if solved else None,
-        voltage_swing_pu=np.ptp(voltage_pu, axis=0).max() if solved else None,
-        max_loading_percent=flow.loading_percent[flow.converged].max() if solved else None,
-        voltage_violation_rate=outside.mean(),
-    )
+def _costs(station: Situation, responder: Responder) -> Floats:
+    """In the order of CostFigures, for the plan that is dearest to the operator."""
+    follower, price = station.follower, station.price
+    tie_break = follower.decided_bill(price, cooperative=False) - follower.bill(price)
+    plan_kwh = station.step_h * responder.plans(station.bounds, station.bill + tie_break[None])[0]
+    shed_kwh = plan_kwh[..., follower.program.shed].clip(min=0).sum()
+    parts = follower.cost_parts((plan_kwh * follower.purchase(price)).sum(), shed_kwh)
+    return np.array([*parts, shed_kwh, station.step_h * station.demand_kw.sum()])
+
+
+def _voltage_figures(feeder: Feeder, day: Extremes) -> dict[str, float | None]:
+    swing_pu = (np.fmax.reduce(day.highest_pu) - np.fmin.reduce(day.lowest_pu)).max()
+    past_pu = np.fmax(feeder.min_voltage_pu - day.lowest_pu, day.highest_pu - feeder.max_voltage_pu)
+    collapsed = np.isinf(day.excess.max(axis=(0, 1)))
+    return {
+        "voltage_swing_pu": None if np.isnan(swing_pu) else swing_pu,
+        "voltage_violation_rate": ((past_pu > EXCESS_TOLERANCE) | collapsed[:, None]).mean(),
+    }

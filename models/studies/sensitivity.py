@@ -15,7 +15,7 @@ from models.studies.climate import ClimateClass, climate_classes
 from models.studies.days import days_in_span, scenario_days, with_seed
 from models.studies.dependence import Dependence, WeatherShift, dependence, weather_shifts
 from models.studies.options import SensitivityOptions
-from models.studies.pricer import OnProgress, Pricer
+from models.studies.solves import OnProgress, SolveLog
 
 PAPER_CONFIDENCES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999, 0.9999)
 PAPER_COPULA_RADII = (0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.99)
@@ -55,8 +55,8 @@ def sensitivity(
     request = with_seed(request, options.seed)
     history = days_in_span(request, request.weather.history, options)
     days = scenario_days(request, history)
-    problem, pricer = prepare(request, days), Pricer(on_progress)
-    fixed = pricer.solve(problem, "pricing").assessment
+    problem, log = prepare(request, days), SolveLog(on_progress)
+    fixed = log.solve(problem, "pricing").assessment
     costs, features = fixed.day_costs, days.features(problem.demand_kwh)
     mean_distance = float(problem.ambiguity.copula_distance.mean())
 
@@ -75,7 +75,7 @@ def sensitivity(
         reoptimised = None
         if both and options.reoptimise:
             purpose = f"pricing for radii of {ball.radius_kwh:,.0f} kWh and {radius:.2f}"
-            reoptimised = pricer.solve(replace(problem, ambiguity=both), purpose).result.cost.total
+            reoptimised = log.solve(replace(problem, ambiguity=both), purpose).result.cost.total
         return RadiusCost(
             confidence=uncertainty.confidence if uncertainty.radius_kwh is None else None,
             radius_kwh=ball.radius_kwh,
@@ -106,5 +106,5 @@ def sensitivity(
         weather_shifts=weather_shifts(history, demand),
         dependence=dependence(history, demand, request.solver.seed),
         climate_classes=climate_classes(history, demand),
-        warnings=[*problem.warnings, *pricer.warnings],
+        warnings=[*problem.warnings, *log.warnings],
     )

@@ -1,5 +1,6 @@
 """One day's base load as a profile: multipliers of the nominal kW of the loads that use it."""
 
+import datetime as dt
 from collections.abc import Sequence
 
 import numpy as np
@@ -26,9 +27,9 @@ def read_load(files: Sequence[SourceFile], options: LoadOptions) -> Converted:
     forecasts = [holds_forecast(table, options) for _, table in tables]
     if any(forecasts) and not all(forecasts):
         raise InputError.single("Some files hold a forecast and others do not. Give one kind.")
-    band = (forecast_band if any(forecasts) else _measured_band)(tables, options, warnings)
+    band = (forecast_band if any(forecasts) else measured_band)(tables, options, warnings)
     with naming(", ".join(file.name for file in files)):
-        factors, nominal_kw = _as_factors(band, options, warnings)
+        factors, nominal_kw = as_factors(band, options, warnings)
     low, expected, high = factors.min(axis=0), factors[1], factors.max(axis=0)
     summary = band.summary | {
         "day": str(options.day),
@@ -42,10 +43,12 @@ def read_load(files: Sequence[SourceFile], options: LoadOptions) -> Converted:
     return Converted(data, summary, list(dict.fromkeys(warnings)))
 
 
-def _measured_band(
-    tables: Sequence[NamedTable], options: LoadOptions, warnings: list[str]
+def measured_band(
+    tables: Sequence[NamedTable], options: LoadOptions, warnings: list[str], days_ahead: int = 0
 ) -> DayBand:
-    midnight_s = build_clock(options.day, options.timezone, 15).periods[0].timestamp()
+    """From the rows before the day on which it is made, which is `days_ahead` of the priced one."""
+    made_on = options.day - dt.timedelta(days=days_ahead)
+    midnight_s = build_clock(made_on, options.timezone, 15).periods[0].timestamp()
     measured = measured_in(tables, options, midnight_s)
     warnings += measured.warnings
     series, coverage = measured.series, options.coverage or USUAL_COVERAGE
@@ -64,7 +67,7 @@ def _measured_band(
     return DayBand(band_kw, clock, series.unit, float(np.abs(series.kw).max()), summary)
 
 
-def _as_factors(band: DayBand, options: LoadOptions, warnings: list[str]) -> tuple[Floats, float]:
+def as_factors(band: DayBand, options: LoadOptions, warnings: list[str]) -> tuple[Floats, float]:
     if band.unit == PER_UNIT:
         return band.kw, 1
     if band.unit == NO_UNIT and (options.nominal_kw is not None or options.other_kw is not None):

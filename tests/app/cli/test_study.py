@@ -4,7 +4,7 @@ import re
 import pytest
 
 from tests.app.cli.command import feederprice, saved
-from tests.cases import hourly_weather, small_request
+from tests.cases import hourly_weather
 from tests.models.studies.cases import fixed_document, january
 
 DAYS = january(6, -4, 2, 9)
@@ -41,10 +41,9 @@ def test_the_table_the_json_and_the_page_agree(study, tmp_path, name, figure):
 
 
 def test_a_seed_repeats_a_study_to_the_byte(study):
-    flags = "--margin", 0, "--demand-noise", 0.15, "--temperature-error", 2, "-o", "-", "--seed"
-    first, again, other = (
-        study("backtest", *flags, seed, document=small_request()) for seed in (1, 1, 2)
-    )
+    noise = "--demand-noise", 0.15, "--temperature-error", 2, "--differing-stations"
+    flags = *noise, "--margin", 0, "--days", 1, "-o", "-", "--seed"
+    first, again, other = (study("backtest", *flags, seed) for seed in (1, 1, 2))
     assert first == again
     assert "Mean cost" in first.err
     assert json.loads(first.out)["walks"] != json.loads(other.out)["walks"]
@@ -77,3 +76,33 @@ def test_every_bad_flag_is_named(study):
         "--margin",
         "--demand-noise",
     ]
+
+
+def test_tariffs_stand_side_by_side_as_described_and_with_stations_that_differ(study, tmp_path):
+    report = tmp_path / "study.html"
+    flags = "--tariffs", "--excess-price", 3, "--method", "unpriced", "--report", report, "-o", "-"
+    ended = study("compare", *flags)
+    text = " ".join(ended.err.split())
+    for plan in json.loads(ended.out)["plans"][:3]:
+        cells = (
+            f"{s['total']:,.2f} {s['shedding_rate']:.2%} {s['insecure_days']} of 1"
+            for s in (plan["out_of_sample"], plan["differing"])
+        )
+        assert " ".join([plan["name"], *cells]) in text
+        assert (f"The solve for {plan['name']} was NOT SECURE" in text) != plan["secure"]
+    assert "import-limits has an excess price of 3 per kWh" in text
+    assert "<td>battery wear</td>" in report.read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "needed"),
+    [
+        ("compare", ["--excess-price", 1], "--tariffs"),
+        ("compare", ["--price-tolerance", 0.01, "--method", "import-limits"], "--tariffs"),
+        ("backtest", ["--keep-profile"], "--measured-load"),
+        ("backtest", ["--load-option", "unit=MW"], "--measured-load"),
+    ],
+)
+def test_a_flag_that_would_do_nothing_is_refused(study, name, flags, needed):
+    ended = study(name, *flags)
+    assert (ended.code, ended.err) == (2, f"error: {flags[0]} needs {needed}.\n")

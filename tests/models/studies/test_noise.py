@@ -1,11 +1,13 @@
 import datetime as dt
+from collections import Counter
 
 import numpy as np
 import pytest
 
 from models.demand.days import Days
 from models.demand.stations import Demand
-from models.studies.noise import erring_forecast, noisy_demand_kw
+from models.results.differences import DIFFERENCES
+from models.studies.noise import drawn_differences, erring_forecast, noisy_demand_kw
 from tests.models.studies.cases import fixed_request, january
 
 DATES = tuple(dt.date(2025, 1, 1) + dt.timedelta(days) for days in range(300))
@@ -42,3 +44,12 @@ def test_forecast_errors_have_the_size_asked_for_and_last_for_hours():
     assert np.corrcoef(error_c[:, 11], error_c[:, 12])[0, 1] == pytest.approx(0.9, abs=0.04)
     rain_logs = np.log([day.precipitation_mm.mean() for day in forecasts])
     assert rain_logs.std() == pytest.approx(0.5, rel=0.15)
+
+
+def test_differences_are_equally_likely_and_follow_the_seed():
+    drawn = [drawn_differences(["a", "b"], 0, date) for date in DATES]
+    counts = Counter(name for day in drawn for name in day.values())
+    assert counts == pytest.approx(dict.fromkeys(DIFFERENCES, 120), abs=30)
+    assert sum(day["a"] == day["b"] for day in drawn) == pytest.approx(60, abs=25)
+    assert drawn == [drawn_differences(["a", "b"], 0, date) for date in DATES]
+    assert drawn != [drawn_differences(["a", "b"], 1, date) for date in DATES]
