@@ -12,7 +12,7 @@ from app.store import tables
 from benchmarks.generated import Document, scaled_request
 from benchmarks.service.stack import KEYS, WORKERS, Stack, Verdicts, running_stack
 
-STATIONS, BUSES, SCENARIO_DAYS = 2, 15, 10
+STATIONS, BUSES = 4, 25
 LEAST_SOLVING_SHARE = 0.9
 # One turn for each other key, and one start that each worker may already have decided on.
 MOST_STARTS_AHEAD = len(KEYS) - 1 + WORKERS
@@ -40,9 +40,7 @@ def main(feeders: Annotated[int, typer.Option(min=10)] = 200) -> None:
 
 
 def _request(number: int) -> Document:
-    request = scaled_request(STATIONS, BUSES, seed=number)
-    request["uncertainty"]["scenarios"] = SCENARIO_DAYS
-    return request | {"feeder": f"feeder-{number}"}
+    return scaled_request(STATIONS, BUSES, seed=number) | {"feeder": f"feeder-{number}"}
 
 
 def _judge_work(stack: Stack, verdicts: Verdicts) -> None:

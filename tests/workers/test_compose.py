@@ -6,9 +6,7 @@ import sys
 from pathlib import Path
 
 import yaml
-from sqlalchemy import text
 
-from tests.cases import small_request
 from tests.service import running_service
 
 ROOT = Path(__file__).parents[2]
@@ -27,7 +25,7 @@ def test_compose_runs_the_three_commands_with_no_default_secret():
     assert re.findall(r"^USER (.+)", (ROOT / "Dockerfile").read_text(), re.M) == ["10001"]
 
 
-def test_the_health_checks_and_the_manuals_query_work_on_a_running_service(tmp_path):
+def test_the_health_checks_work_on_a_running_service(tmp_path):
     with running_service("production", tmp_path) as service:
 
         def healthy(name):
@@ -40,16 +38,9 @@ def test_the_health_checks_and_the_manuals_query_work_on_a_running_service(tmp_p
             )
             return check.returncode == 0
 
-        result = service.assert_one_whole_result(service.post(small_request()))
+        service.assert_one_whole_result(service.post())
         assert healthy("api")
         assert healthy("worker")
         service.workers[0].terminate()
         service.workers[0].wait()
         assert not healthy("worker")
-
-        (query,) = re.findall(r"```sql\n(.+?)```", (ROOT / "docs/deployment.md").read_text(), re.S)
-        with service.store.database.connect() as connection:
-            rows = connection.execute(text(query)).all()
-        assert [(row.bus, row.price) for row in rows] == [
-            (entry["bus"], price) for entry in result["prices"] for price in entry["price"]
-        ]

@@ -24,7 +24,7 @@ def put_gate_before_solve():
 
     def solve(problem, on_progress, on_secure):
         if order().startswith("find"):
-            real_solve(problem, on_progress, on_secure=on_secure)
+            on_secure(real_solve(problem, on_progress))
         if order().endswith("raise"):
             raise ZeroDivisionError("a detail that only the log may show")
         _ballast = b"x" * (HOG_MB * 2**20 if order().endswith("hog") else 0)
