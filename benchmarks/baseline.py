@@ -14,41 +14,43 @@ import psutil
 
 from app.request_file import load_request
 from models.engine.context import Context
-from models.engine.kkt.model import FeederRow, Scope, build_model
-from models.engine.kkt.solver import HIGHS_DEFAULTS, Answer, CompiledModel
+from models.engine.kkt.model import Scope, build_model
+from models.engine.kkt.solver import HIGHS_DEFAULTS, Answer, solve_model
+from models.engine.master import Deadline
 from models.grid.linearisation import tangents_at
+from models.grid.tangents import Tangents
 from models.problem import Problem
 
 
 def solve_unaided(problem: Problem, until_s: float) -> Answer:
-    """`until_s` is on time.monotonic. Only HiGHS watches it: the caller must end a slow build."""
-    context = Context(problem)
+    """`until_s` is on time.monotonic."""
+    context, deadline = Context.of(problem), Deadline(until_s)
+    margins = range(2 if problem.demand_margin else 1)
     scope = Scope(
-        secured_days=range(context.demand_kw.shape[1]),
+        secured_days=[day for count in margins for day in context.every_day(count)],
         distributions=[problem.ambiguity.worst_distribution(problem.demand_kwh)],
-        feeder_rows=linear_feeder(problem),
+        tangents=linear_feeder(problem),
         strengthened=False,
     )
-    compiled = CompiledModel(context, build_model(context, scope))
-    return compiled.solve(until_s, HIGHS_DEFAULTS)
+    try:
+        return solve_model(build_model(context, scope, deadline), deadline, HIGHS_DEFAULTS)
+    except TimeoutError:
+        return Answer("time_limit")
 
 
-def linear_feeder(problem: Problem) -> list[FeederRow]:
-    """Every limit that the stations could break, linearised at the base load."""
-    feeder = problem.feeder
-    voltages = 2 * len(feeder.bus_ids)
-    limits = np.r_[np.arange(voltages), voltages + np.flatnonzero(feeder.rated)]
-    most_kw = np.array([station.grid_limit_kw for station in problem.stations])
-    idle_kw = np.zeros((len(limits), len(most_kw)))
-    rows = []
-    for period in range(len(problem.periods)):
-        cuts = tangents_at(feeder, idle_kw, np.full(len(limits), period), limits)
-        breakable = cuts.weights.any(axis=1) & (cuts.weights.clip(min=0) @ most_kw > cuts.bound_kw)
-        rows += [
-            FeederRow(period, tuple(cuts.weights[k]), float(cuts.bound_kw[k]))
-            for k in np.flatnonzero(breakable)
-        ]
-    return rows
+def linear_feeder(problem: Problem) -> Tangents:
+    """Every limit that the stations could break, linearised at each end of the base load."""
+    limits, most_kw = problem.feeder.limits, problem.grid_limit_kw
+    rated = np.r_[
+        : limits.loading.start, limits.loading.start + np.flatnonzero(problem.feeder.rated)
+    ]
+    idle_kw, found = np.zeros((len(rated), len(most_kw))), Tangents.none(len(most_kw))
+    for feeder in dict.fromkeys(problem.feeder.by_side):
+        for period in range(len(problem.periods)):
+            tangents = tangents_at(feeder, idle_kw, np.full(len(rated), period), rated)
+            breakable = tangents.weights.clip(min=0) @ most_kw > tangents.bound_kw
+            found += tangents[tangents.weights.any(axis=1) & breakable]
+    return found
 
 
 def main(request_path: Path, answer_path: Path, seconds: float) -> None:

@@ -36,6 +36,7 @@ class Assessment:
     context: Context
     decision: Decision
     _known: dict[tuple[str, int, int], Floats] = field(default_factory=dict, init=False)
+    _plans: dict[int, list[Floats]] = field(default_factory=dict, init=False)
 
     @cached_property
     def prices(self) -> Floats:
@@ -50,12 +51,17 @@ class Assessment:
         limit_kw = None if self.decision.limit_kw is None else self.decision.limit_kw[station]
         return self.context.followers[station].program.bounds(demand_kw, limit_kw)
 
-    @cached_property
+    @property
     def plans(self) -> list[Floats]:
         """Per station, [scenario day, variable]: the plans that carry the cost."""
-        return self._plans(margins=0)
+        return self.plans_with(margins=0)
 
-    def _plans(self, margins: int) -> list[Floats]:
+    def plans_with(self, margins: int) -> list[Floats]:
+        if margins not in self._plans:
+            self._plans[margins] = self._solve_plans(margins)
+        return self._plans[margins]
+
+    def _solve_plans(self, margins: int) -> list[Floats]:
         context = self.context
         demand_kw = context.demand_kw(context.every_day(margins))
         if context.cooperative:
@@ -105,12 +111,8 @@ class Assessment:
         """[station, day, period]: the import that security has to allow for."""
         if not self.context.cooperative:
             return self.extreme_import_kw(side, margins)
-        if ("planned", MOST, margins) not in self._known:
-            plans = self._plans(margins) if margins else self.plans
-            pairs = zip(plans, self.context.followers, strict=True)
-            import_kw = np.array([plan[:, follower.program.imports] for plan, follower in pairs])
-            self._known["planned", MOST, margins] = import_kw
-        return self._known["planned", MOST, margins]
+        pairs = zip(self.plans_with(margins), self.context.followers, strict=True)
+        return np.array([plan[:, follower.program.imports] for plan, follower in pairs])
 
     @cached_property
     def _extremes_that_can_harm(self) -> Extremes:

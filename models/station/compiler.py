@@ -50,6 +50,7 @@ def compile_station(model: pyo.ConcreteModel, step_h: float) -> StationProgram:
         fixed_bill=_dense(bill, len(form.lower)),
         fixed_purchase=_dense(purchase, len(form.lower)),
         columns={name: np.array(columns) for name, columns in form.named.items()},
+        constraints=tuple(c.name for c in model.component_objects(pyo.Constraint, active=True)),
         imports=np.array(imports),
         priced=priced,
         excess=excess,

@@ -36,6 +36,7 @@ class StationProgram:
     fixed_bill: Floats  # [variable]: the costs that do not depend on the tariff
     fixed_purchase: Floats  # [variable]: the part of them that the operator counts as purchase
     columns: dict[str, Ints]  # by the name of the Pyomo variable
+    constraints: tuple[str, ...]  # the names of the Pyomo constraints
     imports: Ints  # [period]: the variable that the feeder sees
     priced: Ints  # [period]: the variable that pays the price
     excess: Ints  # [period]: the variable that pays the surcharge; empty with one block

@@ -2,45 +2,48 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
 
-from models.grid.limits import limit_excess
+from models.engine.search.parameters import SearchParameters
 from models.grid.power_flow import solve_flow
-from models.pricing import solve
+from models.pricing import Parameters, solve
 from models.problem.prepare import read_request
-from models.station.compiler import compile_station
+from tests.models.station.stations import HighsStation, follower_of
 
 PEAK = {"peak_hours": [17, 18, 19], "valley_hours": [0, 1, 2, 3]}
+# For tests of what any result promises: few rounds are spent on making secure prices cheap.
+BRIEF = Parameters(search=SearchParameters(patience=((0, 1),)))
 
 
-def priced(request):
+def priced(request, parameters=None):
     problem = read_request(request)[1]
-    return problem, solve(problem).result
+    return problem, solve(problem, parameters=parameters).result
 
 
-def extreme_imports_kw(problem, station, price, demand_kw):
-    """[least or most, period] on one day, by a plain program for each."""
-    program = compile_station(station, problem.step_h)
-    rows = {"A_eq": program.matrix, "b_eq": program.rhs.at(demand_kw[None])[0]}
-    bounds = np.c_[program.lower, program.upper.at(demand_kw[None])[0]]
-    best = linprog(program.station_cost(price), bounds=bounds, **rows)
-    pinned = np.abs(best.lower.marginals + best.upper.marginals) > 1e-6
-    bounds[pinned] = best.x[pinned, None]
-    units = np.eye(len(best.x))[program.grid]
-    return [[s * linprog(s * unit, bounds=bounds, **rows).fun for unit in units] for s in (1, -1)]
+def limits_kw(result):
+    return np.array([row.import_limit_kw for row in result.import_limits])
 
 
-def breaks_a_limit(problem, result, day, scale=1.0):
-    price_at = {row.bus: np.array(row.price) for row in result.prices}
-    imports_kw = np.array(
-        [
-            extreme_imports_kw(problem, station, price_at[station.bus], scale * demand_kw[day])
-            for station, demand_kw in zip(problem.stations, problem.demand_kw, strict=True)
-        ]
-    )
-    periods = np.arange(len(problem.periods))
-    flows = [solve_flow(problem.feeder, imports_kw[:, side].T, periods) for side in (0, 1)]
-    return max(limit_excess(problem.feeder, flow).max() for flow in flows) > 1e-7
+def excess_at(problem, import_kw):
+    """[period, limit], for imports by [station, period] on top of the expected base load."""
+    return solve_flow(problem.feeder, import_kw.T, np.arange(import_kw.shape[1])).excess
+
+
+def answering(problem, result, k, demand_kw, limit_kw=None):
+    """Station k in HiGHS under the published tariff, and its bill."""
+    spec, excess_price = problem.stations[k], problem.tariff.excess_price
+    follower = follower_of(spec, problem.step_h, excess_price)
+    price = next(np.array(row.price) for row in result.prices if row.bus == spec.bus)
+    limit_kw = limits_kw(result)[k] if limit_kw is None else limit_kw
+    return HighsStation(follower.program, demand_kw, limit_kw), follower.bill(price)
+
+
+def breaks_a_limit(problem, result, day, scale=1.0, tolerance=0.0):
+    stations = [
+        answering(problem, result, k, scale * demand_kw[day])
+        for k, demand_kw in enumerate(problem.demand_kw)
+    ]
+    ranges_kw = np.array([station.import_range_kw(bill, tolerance) for station, bill in stations])
+    return max(excess_at(problem, ranges_kw[:, side]).max() for side in (0, 1)) > 1e-7
 
 
 def assert_obeys_tariff(request, problem, result):
@@ -62,8 +65,8 @@ def assert_obeys_tariff(request, problem, result):
             assert peak - valley >= tariff["min_spread"] - 1e-9
 
 
-def assert_secure(request):
-    problem, result = priced(request)
+def assert_secure(request, parameters=None):
+    problem, result = priced(request, parameters)
     assert_obeys_tariff(request, problem, result)
     assert result.security.secure
     assert not breaks_a_limit(problem, result, problem.demand_kwh.argmax())

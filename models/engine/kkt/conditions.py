@@ -1,10 +1,9 @@
 """One station on one day as KKT conditions, derived from its compiled program.
 
-The program is: min cost·x subject to matrix·x = rhs and lower ≤ x ≤ upper.
+The program is: min cost·x subject to equations·x = 0 and lower ≤ x ≤ upper.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,27 +12,9 @@ import scipy.sparse as sp
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from models.arrays import Floats
-from models.engine.kkt.big_m import DualLimits
-from models.station.compiler import StationProgram
+from models.station.program import StationProgram
 
 _AT_BOUND_KW = 1e-7
-
-
-@dataclass(frozen=True)
-class StationDay:
-    program: StationProgram
-    limits: DualLimits
-    rhs: Floats
-    upper: Floats
-
-    @classmethod
-    def at(cls, program: StationProgram, limits: DualLimits, demand_kw: Floats) -> "StationDay":
-        day = demand_kw[None]
-        return cls(program, limits, program.rhs.at(day)[0], program.upper.at(day)[0])
-
-    @property
-    def range_kw(self) -> Floats:
-        return self.upper - self.program.lower
 
 
 def weighted_sum(weights: Floats, variables: Iterable[Any]) -> pyo.Expression:
@@ -42,83 +23,73 @@ def weighted_sum(weights: Floats, variables: Iterable[Any]) -> pyo.Expression:
     return LinearExpression([MonomialTermExpression(pair) for pair in pairs if pair[0]])
 
 
-def add_conditions(
-    block: pyo.Block, day: StationDay, price: Sequence[pyo.Expression], tie_per_kwh: float
+def products(matrix: sp.csr_array, variables: Iterable[Any]) -> list[pyo.Expression]:
+    """matrix·variables, row by row."""
+    entries, columns = list(variables), matrix.indices.tolist()
+    return [
+        weighted_sum(matrix.data[start:end], [entries[j] for j in columns[start:end]])
+        for start, end in zip(matrix.indptr[:-1], matrix.indptr[1:], strict=True)
+    ]
+
+
+def add_primal_feasibility(block: pyo.Block, program: StationProgram, demand_kw: Floats) -> None:
+    """equations·x = 0, lower ≤ x ≤ upper."""
+    (lower,), (upper,) = program.bounds(demand_kw[None])
+    # Complementarity needs every range finite. The only open side is of charge + discharge ≥ 0.
+    bounds = np.c_[np.nan_to_num(lower, neginf=0), upper].tolist()
+    block.plan_kw = pyo.Var(range(len(bounds)), bounds=lambda _, j: bounds[j])
+    rows = products(program.equations, block.plan_kw.values())
+    block.balance = pyo.Constraint(range(len(rows)), rule=lambda _, i: rows[i] == 0)
+
+
+def add_stationarity(
+    block: pyo.Block, program: StationProgram, price: Sequence[pyo.Expression], big_m: Floats
 ) -> None:
-    """Make `block.plan_kw` an optimal plan at `price`, and `block.purchase` its Σ price·grid."""
-    add_primal_feasibility(block, day)
-    add_stationarity(block, day, price)
-    add_complementarity(block, day, tie_per_kwh)
-    add_purchase(block, day, tie_per_kwh)
-
-
-def add_primal_feasibility(block: pyo.Block, day: StationDay) -> None:
-    """matrix·x = rhs, lower ≤ x ≤ upper."""
-    lower, upper = day.program.lower.tolist(), day.upper.tolist()
-    block.plan_kw = pyo.Var(range(len(lower)), bounds=lambda _, j: (lower[j], upper[j]))
-    rows = _products(sp.csr_array(day.program.matrix), block.plan_kw)
-    block.balance = pyo.Constraint(range(len(rows)), rule=lambda _, i: rows[i] == float(day.rhs[i]))
-
-
-def add_stationarity(block: pyo.Block, day: StationDay, price: Sequence[pyo.Expression]) -> None:
-    """matrixᵀ·y + α − β = cost, with α, β ≥ 0 the duals of the lower and upper bounds."""
-    program, most = day.program, day.limits.reduced_cost.tolist()
-    columns = range(len(most))
-    block.row_dual = pyo.Var(range(len(day.rhs)), bounds=(-day.limits.row, day.limits.row))
-    block.lower_dual = pyo.Var(columns, bounds=lambda _, j: (0, most[j]))
-    block.upper_dual = pyo.Var(columns, bounds=lambda _, j: (0, most[j]))
-    cost = program.cost_at_zero_price.tolist()
-    for period, column in enumerate(program.grid):
-        cost[column] = price[period]
-    priced = _products(sp.csr_array(program.matrix.T), block.row_dual)
+    """equationsᵀ·y + α − β = cost, with α, β in [0, M] the duals of the lower and upper bounds."""
+    variables, most = range(len(big_m)), big_m.tolist()
+    block.row_dual = pyo.Var(range(program.equations.shape[0]))
+    block.lower_dual = pyo.Var(variables, bounds=lambda _, j: (0, most[j]))
+    block.upper_dual = pyo.Var(variables, bounds=lambda _, j: (0, most[j]))
+    cost = program.fixed_bill.tolist()
+    for period, j in enumerate(program.priced):
+        cost[j] += price[period]
+    valued = products(sp.csr_array(program.equations.T), block.row_dual.values())
     block.stationarity = pyo.Constraint(
-        columns, rule=lambda b, j: priced[j] + b.lower_dual[j] - b.upper_dual[j] == cost[j]
+        variables, rule=lambda b, j: valued[j] + b.lower_dual[j] - b.upper_dual[j] == cost[j]
     )
 
 
-def add_complementarity(block: pyo.Block, day: StationDay, tie_per_kwh: float) -> None:
+def add_complementarity(block: pyo.Block, tie_per_kwh: float) -> None:
     """α ≤ tie + M·z and x − lower ≤ range·(1 − z), z binary; likewise at the upper bound."""
-    lower, upper = day.program.lower.tolist(), day.upper.tolist()
-    range_kw, big_m = day.range_kw.tolist(), day.limits.reduced_cost.tolist()
-    movable = np.flatnonzero(day.range_kw > _AT_BOUND_KW).tolist()
+    movable = [j for j, x in block.plan_kw.items() if x.ub - x.lb > _AT_BOUND_KW]
     block.at_lower = pyo.Var(movable, domain=pyo.Binary)
     block.at_upper = pyo.Var(movable, domain=pyo.Binary)
     block.complementarity = pyo.ConstraintList()
     add = block.complementarity.add
     for j in movable:
-        add(block.lower_dual[j] - big_m[j] * block.at_lower[j] <= tie_per_kwh)
-        add(block.upper_dual[j] - big_m[j] * block.at_upper[j] <= tie_per_kwh)
-        add(block.plan_kw[j] + range_kw[j] * block.at_lower[j] <= upper[j])
-        add(block.plan_kw[j] - range_kw[j] * block.at_upper[j] >= lower[j])
+        x, big_m = block.plan_kw[j], block.lower_dual[j].ub
+        add(block.lower_dual[j] - big_m * block.at_lower[j] <= tie_per_kwh)
+        add(block.upper_dual[j] - big_m * block.at_upper[j] <= tie_per_kwh)
+        add(x + (x.ub - x.lb) * block.at_lower[j] <= x.ub)
+        add(x - (x.ub - x.lb) * block.at_upper[j] >= x.lb)
 
 
-def add_purchase(block: pyo.Block, day: StationDay, tie_per_kwh: float) -> None:
-    """Σ price·grid + curtailment_cost·Σ shed = rhs·y + lower·α − upper·β, by strong duality."""
-    program = day.program
-    block.purchase = pyo.Var()
-    bill = block.purchase + weighted_sum(program.cost_at_zero_price, block.plan_kw.values())
-    dual_value = (
-        weighted_sum(day.rhs, block.row_dual.values())
-        + weighted_sum(program.lower, block.lower_dual.values())
-        - weighted_sum(day.upper, block.upper_dual.values())
-    )
+def add_strong_duality(block: pyo.Block, program: StationProgram, tie_per_kwh: float) -> None:
+    """payment + fixed costs = lower·α − upper·β, which makes payment = Σ price·grid linear."""
+    lower, upper = np.transpose([x.bounds for x in block.plan_kw.values()])
+    block.payment = pyo.Var()
+    bill = block.payment + weighted_sum(program.fixed_bill, block.plan_kw.values())
+    at_lower = weighted_sum(lower, block.lower_dual.values())
+    at_upper = weighted_sum(upper, block.upper_dual.values())
     # A near tie can put the bill above the optimum, by its reduced cost times its variable's range.
-    slack = tie_per_kwh * float(day.range_kw.sum())
-    block.strong_duality = pyo.Constraint(expr=(0, bill - dual_value, slack))
+    slack = tie_per_kwh * float((upper - lower).sum())
+    block.strong_duality = pyo.Constraint(expr=(0, bill - at_lower + at_upper, slack))
 
 
-def start_at(block: pyo.Block, day: StationDay, plan_kw: Floats) -> None:
+def start_at(block: pyo.Block, plan_kw: Floats) -> None:
     """Set the binaries to those of an optimal plan; every optimal dual agrees with them."""
     for j in block.at_lower:
-        at_lower = plan_kw[j] <= day.program.lower[j] + _AT_BOUND_KW
+        at_lower = plan_kw[j] <= block.plan_kw[j].lb + _AT_BOUND_KW
+        at_upper = plan_kw[j] >= block.plan_kw[j].ub - _AT_BOUND_KW
         block.at_lower[j].value = int(at_lower)
-        block.at_upper[j].value = int(not at_lower and plan_kw[j] >= day.upper[j] - _AT_BOUND_KW)
-
-
-def _products(matrix: sp.csr_array, vector: pyo.Var) -> list[pyo.Expression]:
-    """matrix·vector, row by row."""
-    entries, columns = list(vector.values()), matrix.indices.tolist()
-    return [
-        weighted_sum(matrix.data[start:end], [entries[j] for j in columns[start:end]])
-        for start, end in zip(matrix.indptr[:-1], matrix.indptr[1:], strict=True)
-    ]
+        block.at_upper[j].value = int(at_upper and not at_lower)

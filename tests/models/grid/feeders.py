@@ -6,7 +6,6 @@ import numpy as np
 
 from app.example import example_request
 from models.grid.builder import build_feeder
-from models.grid.limits import limit_excess
 from models.grid.power_flow import solve_flow
 from models.schema.network import Network
 
@@ -24,7 +23,11 @@ def feeder_of(network, station_buses=(), periods=1, power_factor=0.98):
 def excess_at(feeder, import_kw, period=None):
     import_kw = np.atleast_2d(np.asarray(import_kw, float))
     period = np.zeros(len(import_kw), int) if period is None else period
-    return limit_excess(feeder, solve_flow(feeder, import_kw, period))
+    return solve_flow(feeder, import_kw, period).excess
+
+
+def name_limit(feeder, limit):
+    return feeder.limits.kind(limit), feeder.limits.place[limit]
 
 
 def line(start, end, r_ohm=1.0, x_ohm=1.0, **more):

@@ -1,8 +1,11 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
-from models.grid.import_limits import import_limits
+from models.grid.import_limits import secure_limits_kw
 from models.grid.limits import EXCESS_TOLERANCE
+from models.results.warnings import limit_warnings
 from tests.models.grid.feeders import (
     baran_wu,
     excess_at,
@@ -16,8 +19,14 @@ from tests.models.grid.feeders import (
 def limits_of(feeder, planned_kw, grid_limit_kw):
     count, periods = len(planned_kw), len(feeder.base_load_kva)
     planned_kw = np.tile(np.array(planned_kw, float)[:, np.newaxis], periods)
-    names = [f"s{station}" for station in range(count)]
-    return import_limits(feeder, planned_kw, np.broadcast_to(grid_limit_kw, count), names)
+    limit_kw = secure_limits_kw(feeder, [planned_kw], np.broadcast_to(grid_limit_kw, count))
+    problem = SimpleNamespace(
+        feeder=feeder,
+        tariff=SimpleNamespace(excess_price=None),
+        stations=[SimpleNamespace(id=f"s{station}") for station in range(count)],
+    )
+    warnings = tuple(limit_warnings(problem, limit_kw, planned_kw))
+    return SimpleNamespace(limit_kw=limit_kw, warnings=warnings)
 
 
 def worst_excess(feeder, limit_kw):

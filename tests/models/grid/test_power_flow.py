@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from models.grid import power_flow
-from models.grid.limits import EXCESS_TOLERANCE, describe_limit, limit_excess
+from models.grid.limits import EXCESS_TOLERANCE
 from models.grid.power_flow import solve_flow
-from tests.models.grid.feeders import baran_wu, feeder_of, line, network_of, transformer
+from tests.models.grid.feeders import baran_wu, feeder_of, line, name_limit, network_of, transformer
 
 
 def flow_at(feeder, *import_kw):
@@ -78,7 +78,7 @@ def test_a_snapshot_without_a_solution_spoils_no_other():
     flow = solve_flow(feeder, np.array([[100], [1e6], [np.nan], [1e300], [100]]), np.zeros(5, int))
     assert flow.converged.tolist() == [True, False, False, False, True]
     assert np.isnan(flow.voltage_pu[1:4]).all()
-    assert np.isposinf(limit_excess(feeder, flow)[1:4]).all()
+    assert np.isposinf(flow.excess[1:4]).all()
     assert (flow.voltage_pu[0] == flow.voltage_pu[4]).all()
     assert flow_at(feeder, 100).converged.all()
 
@@ -101,9 +101,9 @@ def test_a_chain_of_5000_buses_equals_one_long_line():
 def test_limits_are_numbered_low_then_high_then_by_branch():
     network = network_of(line(0, 1, 5, 5, max_current_a=50, id="cable"), source_voltage_pu=1.05)
     feeder = feeder_of(network, [1])
-    broken = np.flatnonzero(limit_excess(feeder, flow_at(feeder, 2000))[0] > EXCESS_TOLERANCE)
-    assert [describe_limit(feeder, x) for x in broken] == [
+    broken = np.flatnonzero(flow_at(feeder, 2000).excess[0] > EXCESS_TOLERANCE)
+    assert [name_limit(feeder, x) for x in broken] == [
         ("min_voltage", "1"),
         ("loading", "cable"),
     ]
-    assert describe_limit(feeder, 2) == ("max_voltage", "0")
+    assert name_limit(feeder, 2) == ("max_voltage", "0")

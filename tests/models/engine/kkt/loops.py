@@ -4,37 +4,20 @@ import time
 
 import numpy as np
 
-from models.engine.agenda import Proposal
-from models.engine.ccg import OuterLoop
+from models.engine.assessment import Decision
 from models.engine.context import Context
-from models.engine.kkt import KktMaster
+from models.engine.kkt.master import KktMaster
+from models.engine.outer_loop import OuterLoop
 
 
-class KktFromAnyPrices:
-    """Offers the first allowed prices, then hands over, and keeps what the master proposed."""
-
-    def __init__(self, context):
-        self._context, self._master = context, KktMaster(context)
-        self.proposals = []
-
-    def propose(self, agenda):
-        if agenda.best is None:
-            steps = self._context.problem.tariff.feasible_steps
-            steps = np.tile(steps, (len(self._context.bus_stations), 1))
-            return Proposal(steps, fits=True, final=False)
-        self.proposals.append(self._master.propose(agenda))
-        return self.proposals[-1]
-
-    @property
-    def bound(self):
-        return max(proposal.lower_bound for proposal in self.proposals)
-
-
-def run_kkt(problem):
-    context = Context(problem)
-    loop, master = OuterLoop(context, time.monotonic(), lambda _: None), KktFromAnyPrices(context)
-    loop.run(master)
-    if not master.proposals:
-        # The loop's own bound closed the gap at the first prices.
-        loop.run(master)
-    return loop, master
+def run_kkt(problem, steps=None):
+    """The loop's last state. Its lower bound is the master's own."""
+    context = Context.of(problem)
+    steps = problem.tariff.feasible_steps if steps is None else steps
+    loop = OuterLoop(context, time.monotonic(), lambda _: None, lambda _: None)
+    loop.start(Decision(np.zeros((len(context.bus_stations), 1), int) + steps), lambda _: -np.inf)
+    master = KktMaster(context)
+    loop.run(master, margins=1)
+    if problem.demand_margin and not loop.state.incumbent.holds(margins=1):
+        loop.run(master, margins=0)
+    return loop.state

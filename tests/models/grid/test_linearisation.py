@@ -4,12 +4,12 @@ from scipy.optimize import brentq
 
 from models.grid import power_flow
 from models.grid.linearisation import tangents_at
-from models.grid.limits import describe_limit
 from tests.models.grid.feeders import (
     baran_wu,
     excess_at,
     feeder_of,
     line,
+    name_limit,
     network_of,
     random_network,
 )
@@ -44,7 +44,7 @@ def test_a_cut_touches_its_limit_where_that_is_just_met(seed):
     direction = np.random.default_rng(seed).uniform(0.8, 1, 5) * [3, 3, 3, 3, 1]
     idle, busy = excess_at(feeder, np.outer([0, 800], direction))
     crossing = np.flatnonzero((idle < 0) != (busy < 0))
-    assert {describe_limit(feeder, x)[0] for x in crossing} >= {"min_voltage", "loading"}
+    assert {feeder.limits.kind(x) for x in crossing} >= {"min_voltage", "loading"}
     for limit in crossing:
         scale = brentq(lambda s, x=limit: excess_at(feeder, s * direction)[0, x], 0, 800)
         import_kw = scale * direction
@@ -92,7 +92,7 @@ def test_without_a_power_flow_the_cut_still_separates(asked):
     feeder = feeder_of(baran_wu(0.3), [18, 33])
     import_kw = np.array([1e7, 1e6])
     cuts = cuts_at(feeder, import_kw, [asked])
-    assert describe_limit(feeder, cuts.limit[0]) == ("min_voltage", "18")
+    assert name_limit(feeder, cuts.limit[0]) == ("min_voltage", "18")
     assert cuts.proven[0]
     assert 0 < cuts.bound_kw[0] < 3000 < cuts.weights[0] @ import_kw
 
