@@ -1,4 +1,4 @@
-"""Writes the walk-through's three input files into the current folder. Every figure is made up."""
+"""Writes the walk-through's four input files into the current folder. Every figure is made up."""
 
 import csv
 import datetime as dt
@@ -23,6 +23,11 @@ SECTIONS = [
 EUR_PER_MWH = [
     *(84.1, 78.6, 75.2, 73.9, 76.4, 85.0, 104.7, 131.2, 142.8, 121.5, 98.3, 84.6),
     *(71.9, 66.2, 69.8, 88.4, 118.9, 156.3, 168.7, 149.1, 124.0, 108.2, 99.5, 90.3),
+]
+# The load by hour of a weekday, as a share of the loads' sum.
+LOAD_SHAPE = [
+    *(0.5, 0.45, 0.4, 0.4, 0.4, 0.45, 0.6, 0.72, 0.76, 0.76, 0.76, 0.76),
+    *(0.76, 0.76, 0.76, 0.76, 0.8, 0.85, 0.85, 0.8, 0.76, 0.72, 0.65, 0.55),
 ]
 
 
@@ -71,7 +76,23 @@ def write_prices(path: Path) -> None:
         csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
 
 
+def write_head_power(path: Path, days: int = 35) -> None:
+    """As a substation's log, up to the last whole day before prices are set."""
+    choose, level = random.Random(2), 0.0
+    nominal_kw = 1000 * sum(mw for *_, mw in SECTIONS)
+    lines = ["time,feeder_kw,stations_kw"]
+    for hours in range(-24 * days, 0):
+        time = dt.datetime(2027, 1, 13) + dt.timedelta(hours=hours)
+        level = 0.95 * level + choose.gauss(0, 0.007)
+        share = LOAD_SHAPE[time.hour] * (0.9 if time.weekday() >= 5 else 1) * (1 + level)
+        stations_kw = choose.uniform(40, 260)
+        feeder_kw = nominal_kw * share + stations_kw
+        lines.append(f"{time:%Y-%m-%d %H:%M},{feeder_kw:.0f},{stations_kw:.0f}")
+    path.write_text("\n".join(lines) + "\n", "utf-8")
+
+
 if __name__ == "__main__":
     write_feeder(Path("pandapower.json"))
     write_weather(Path("open-meteo.csv"))
     write_prices(Path("entsoe.csv"))
+    write_head_power(Path("head.csv"))
