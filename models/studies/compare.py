@@ -75,7 +75,8 @@ def compare(
     def compared(name: PolicyName) -> ComparedPolicy:
         priced = name != "unpriced"
         solution = solved(name if priced else "mean-day")
-        tariff, result, own = solution.assessment, solution.result, None
+        tariff, own = solution.assessment, None
+        limited = priced and tariff.decision.limit_kw is not None
         if not priced:
             cheapest = Decision(solution.cheapest_steps, problem.unlimited_kw)
             tariff = Assessment(tariff.context, cheapest)
@@ -89,11 +90,11 @@ def compare(
             own = ExpectedCost.of(inside, problems[name].ambiguity.worst_distribution(costs))
         policy = ComparedPolicy(
             name=name,
-            secure=result.security.secure if priced else None,
+            secure=tariff.secure if priced else None,
             prices=bus_prices(problem, tariff.prices),
             price_tolerance=problems[name].price_tolerance if priced else 0,
-            excess_price=result.excess_price if priced else None,
-            import_limits=result.import_limits if priced and result.excess_price else None,
+            excess_price=solution.result.excess_price if limited else None,
+            import_limits=solution.result.import_limits if limited else None,
             own=own,
             measures={m: problems[m].ambiguity.worst_distribution(costs) @ costs for m in METHODS},
             in_sample=Performance.over(inside),

@@ -75,7 +75,7 @@ def sensitivity(
         reoptimised = None
         if both and options.reoptimise:
             purpose = f"pricing for radii of {ball.radius_kwh:,.0f} kWh and {radius:.2f}"
-            reoptimised = log.solve(replace(problem, ambiguity=both), purpose).result.cost.total
+            reoptimised = log.solve(replace(problem, ambiguity=both), purpose).assessment.total
         return RadiusCost(
             confidence=uncertainty.confidence if uncertainty.radius_kwh is None else None,
             radius_kwh=ball.radius_kwh,

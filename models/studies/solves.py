@@ -31,9 +31,9 @@ class SolveLog:
                 self._on_progress(progress.model_copy(update={"stage": stage}))
 
         solution = pricing.solve(problem, relay)
-        security = solution.result.security
-        self._shortfalls[_NO_MARGIN] += security.secure and not security.margin_held
-        self._shortfalls[_CUT_SHORT] += solution.result.solver.status == "time_limit"
+        tariff = solution.assessment
+        self._shortfalls[_NO_MARGIN] += tariff.secure and not tariff.holds(margins=1)
+        self._shortfalls[_CUT_SHORT] += solution.state.status == "time_limit"
         return solution
 
     @property
