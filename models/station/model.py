@@ -95,7 +95,7 @@ def add_vehicle_balance(model: pyo.ConcreteModel, step_h: float) -> None:
     """waiting[t] = waiting[t−1] + (demand − ev − shed)·Δt, wrapping round the day."""
 
     def balance(m: pyo.ConcreteModel, t: int) -> pyo.Expression:
-        deferred_kwh = m.waiting_kwh[t] - m.waiting_kwh[m.periods.prevw(t)]
+        deferred_kwh = m.waiting_kwh[t] - m.waiting_kwh[(t - 1) % len(m.periods)]
         return deferred_kwh / step_h + m.ev_kw[t] + m.shed_kw[t] == m.given.demand_kw[t]
 
     model.vehicle_balance = pyo.Constraint(model.periods, rule=balance)

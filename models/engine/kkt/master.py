@@ -64,7 +64,7 @@ class KktMaster:
         )
 
     def _refine(self, given: MasterInput, relaxed: bool) -> tuple[Answer, bool]:
-        """Solve and add cuts until the stations' true answers bear the model out; say if they do."""
+        """Add cuts until the stations' true answers bear the model out, and say if they do."""
         context, known = self._context, Answer("failed")
         for _ in range(_MOST_ROUNDS):
             scope = self._scope(given, relaxed)
