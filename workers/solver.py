@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from models.pricing import Solution
 
 # Imported once, by the process that forks the solvers and never solves itself.
-PRELOADED_MODULES = [__name__, "models.problem.prepare", "models.pricing"]
+PRELOADED_MODULES = [__name__, "workers.preload"]
 
 
 @dataclass(frozen=True)
@@ -61,13 +61,9 @@ def solve_job(request_json: str, pipe: Connection, log_level: str, log_format: s
 def _answer(request_json: str, pipe: Connection) -> Solved | Failed:
     try:
         # Imported here, since the worker reads this file too and must not load the solver.
-        from pyomo.common import dependencies
-
         from models.pricing import solve
         from models.problem.prepare import read_request
 
-        # Forked solvers share this lock, and one killed while holding it would block the rest.
-        dependencies.capture_output_lock = threading.Lock()
         began = time.monotonic()
         _, problem = read_request(json.loads(request_json))
         solution = solve(problem, pipe.send, on_secure=partial(_hand_over, pipe))
