@@ -19,7 +19,6 @@ from models.problem import Problem, StationSpec
 from models.solvers.highs import LinearProgram
 from models.station.compiler import compile_station
 from models.station.model import build_station
-from models.station.program import StationProgram
 
 _SAME_BILL = 1e-9
 _NUDGE_KW = 0.01
@@ -54,30 +53,44 @@ def allowed_steps(problem: Problem) -> Ints:
     return vectors[[rules.allows(steps) for steps in vectors]]
 
 
+class _Station:
+    """A station's program in HiGHS, with its bill as one more row."""
+
+    def __init__(self, problem: Problem, spec: StationSpec) -> None:
+        self.problem, self.spec = problem, spec
+        model = build_station(spec, problem.step_h, two_blocks=False)
+        self.program = program = compile_station(model, problem.step_h)
+        matrix = sp.vstack([program.equations, sp.csr_array(program.fixed_bill[None])])
+        rows, columns = map(np.zeros, matrix.shape)
+        self.lp = LinearProgram(matrix, (rows, rows), (columns, columns))
+
+
 class _Answers:
     """The plans that are cheapest for one station, at one price, on one day."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        station: StationSpec,
-        program: StationProgram,
-        price: Floats,
-        demand_kw: Floats,
-    ) -> None:
-        self.program, bill = program, program.with_tariff(program.fixed_bill, price)
+    def __init__(self, station: _Station, price: Floats, demand_kw: Floats) -> None:
+        problem, program = station.problem, station.program
+        self.program, self._lp = program, station.lp
+        self._bill = program.with_tariff(program.fixed_bill, price)
         cost = (1 + problem.loss_factor) * program.with_tariff(program.fixed_purchase, price)
-        cost[program.shed] += station.shedding_penalty
+        cost[program.shed] += station.spec.shedding_penalty
         self.cost = problem.step_h * cost
         (lower,), (upper,) = program.bounds(demand_kw[None])
-        self.bounds, rhs = (lower, upper), np.zeros(program.equations.shape[0])
-        least_bill = bill @ LinearProgram(program.equations, (rhs, rhs), self.bounds, bill).solve()
-        self.matrix = sp.csc_array(np.vstack([program.equations.toarray(), bill]))
-        self.rows = np.append(rhs, -np.inf), np.append(rhs, least_bill + _SAME_BILL)
+        self.bounds, zero = (lower, upper), np.zeros(program.equations.shape[0])
+        self.rows = np.append(zero, -np.inf), np.append(zero, np.inf)
+        self.rows[1][-1] = self.least_by(self._bill[None])[0] + _SAME_BILL
+
+    @property
+    def matrix(self) -> sp.csr_array:
+        return sp.vstack([self.program.equations, sp.csr_array(self._bill[None])])
 
     def least_by(self, costs: Floats) -> Floats:
         """For each row of costs, its least value over these plans."""
-        lp, values = LinearProgram(self.matrix, self.rows, self.bounds), []
+        lp, values = self._lp, []
+        for column in self.program.priced:
+            lp.highs.changeCoeff(len(self.rows[0]) - 1, column, self._bill[column])
+        lp.set_bounds(*self.bounds)
+        lp.set_rows(*self.rows)
         for cost in costs:
             lp.set_cost(cost)
             values.append(cost @ lp.solve())
@@ -100,18 +113,11 @@ class _Enumeration:
         demand_kw = problem.demand_kw
         if problem.demand_margin:
             demand_kw = np.concatenate([demand_kw, (1 + problem.demand_margin) * demand_kw], 1)
-        step_h = problem.step_h
-        programs = [
-            compile_station(build_station(s, step_h, two_blocks=False), step_h)
-            for s in problem.stations
-        ]
+        stations = [_Station(problem, spec) for spec in problem.stations]
         prices = problem.tariff.prices(self._vectors)
         self._answers = [  # [station][vector][day]
-            [
-                [_Answers(problem, station, program, price, day_kw) for day_kw in days_kw]
-                for price in prices
-            ]
-            for station, program, days_kw in zip(problem.stations, programs, demand_kw, strict=True)
+            [[_Answers(station, price, day_kw) for day_kw in days_kw] for price in prices]
+            for station, days_kw in zip(stations, demand_kw, strict=True)
         ]
         buses = list(problem.stations_by_bus)
         self._station_bus = [buses.index(station.bus) for station in problem.stations]

@@ -32,7 +32,7 @@ def test_the_unaided_model_solves_a_tiny_case():
     rigid = tuple(replace(s, storage=None, flexibility_periods=0) for s in problem.stations)
     problem = replace(problem, stations=rigid, demand_kw=1.5 * problem.demand_kw)
     answer = solve_unaided(problem, time.monotonic() + 60)
-    assert linear_feeder(problem)
+    assert len(linear_feeder(problem))
     assert answer.ending == "optimal"
     assert answer.bound == pytest.approx(optimum(problem).total, rel=0.01)
 

@@ -1,24 +1,21 @@
 """Whole solves, on easy and hard shapes."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 from benchmarks.generated import random_request
-from models.engine.agenda import Deadline
-from models.engine.ccg import OuterLoop
-from models.pricing import solve
+from models import pricing
 from models.problem.prepare import read_request
 from tests.cases import hourly_weather, small_request
-from tests.models.promises import (
-    PEAK,
-    assert_obeys_tariff,
-    assert_secure,
-    breaks_a_limit,
-    priced,
-    with_network,
-)
+from tests.models import promises
+from tests.models.promises import BRIEF, PEAK, assert_obeys_tariff, breaks_a_limit, with_network
+from tests.models.variants import sunny
 
-pytestmark = pytest.mark.usefixtures("brief_search")
+solve = partial(pricing.solve, parameters=BRIEF)
+priced = partial(promises.priced, parameters=BRIEF)
+assert_secure = partial(promises.assert_secure, parameters=BRIEF)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -88,12 +85,7 @@ def test_one_scenario_and_a_year_of_them(days):
 
 
 def test_stations_are_made_to_draw_more_under_solar():
-    request = small_request()
-    solar = {"bus": "4", "kw": -1350, "profile": "sun"}
-    request["network"]["loads"].append(solar)
-    request["network"]["profiles"]["sun"] = [0] * 11 + [0.8, 1, 0.8] + [0] * 10
-    request["network"]["lines"][1]["max_current_a"] = 40
-    request["network"]["max_voltage_pu"] = 1.041
+    request = sunny()
     flat = priced(request | {"tariff": {"floor": 0.2, "cap": 0.2}})[1].security
     assert "max_voltage" in {violation.kind for violation in flat.violations}
     assert_secure(request)
@@ -155,31 +147,3 @@ def test_cooperation_secures_a_flat_price_and_warns_of_the_worst_tie():
 def test_a_battery_that_wastes_energy_is_warned_of():
     request = with_network(small_request(tariff={"floor": -0.1, "cap": -0.1}), min_voltage_pu=0.8)
     assert any("charges for part of a period" in text for text in priced(request)[1].warnings)
-
-
-def test_at_the_time_limit_the_best_secure_prices_so_far_are_returned(monkeypatch):
-    seen = []
-    # Time runs out once secure prices are known, however fast this machine is.
-    remaining = property(lambda _: -1.0 if any(step.upper_bound for step in seen) else 60.0)
-    monkeypatch.setattr(Deadline, "remaining_s", remaining)
-    result = solve(read_request(small_request())[1], seen.append).result
-    assert result.solver.status == "time_limit"
-    assert result.security.secure
-    assert result.cost.total <= result.solver.iterations[0].upper_bound
-
-
-def test_the_bound_is_proven_when_time_is_too_short_for_another_check(monkeypatch):
-    tariff = {"floor": 0.2, "cap": 1.0, "max_ramp": 0.15, "min_spread": 0.2, **PEAK}
-    request = small_request(tariff=tariff, solver={"time_limit_s": 1e5})
-    _, unhurried = priced(request)
-    check = OuterLoop._check
-
-    def check_and_keep_all_time_back(loop, proposal):
-        if proposal.final:
-            loop.agenda.deadline.reserve_s = 1e5
-        return check(loop, proposal)
-
-    monkeypatch.setattr(OuterLoop, "_check", check_and_keep_all_time_back)
-    _, hurried = priced(request)
-    assert hurried.cost.lower_bound == pytest.approx(unhurried.cost.lower_bound)
-    assert hurried.cost.lower_bound > 1.01 * hurried.solver.iterations[0].lower_bound

@@ -1,10 +1,13 @@
-"""The demand margin, and twice that where the budget allows."""
+"""The demand margin, twice that where the budget allows, and the time limit."""
 
 import pytest
 
-from models.engine import headroom
+from models.engine.master import Deadline
+from models.engine.outer_loop import OuterLoop
+from models.pricing import solve
+from models.problem.prepare import read_request
 from tests.cases import small_request
-from tests.models.promises import assert_secure, breaks_a_limit, priced, with_network
+from tests.models.promises import BRIEF, PEAK, assert_secure, breaks_a_limit, priced, with_network
 
 
 def with_margin(**uncertainty):
@@ -59,13 +62,42 @@ def test_insecure_prices_reach_no_margin():
 
 
 def test_a_time_limit_in_the_second_search_leaves_the_first_ones_prices(monkeypatch):
-    search = headroom._searched
+    run = OuterLoop.run
 
-    def out_of_time(latest, agenda, *others):
-        agenda.deadline.at_s = 0
-        return search(latest, agenda, *others)
+    def out_of_time_for_twice_the_margin(loop, master, margins):
+        if margins == 2:
+            loop._started_s -= 1e6
+        run(loop, master, margins)
 
-    monkeypatch.setattr(headroom, "_searched", out_of_time)
+    monkeypatch.setattr(OuterLoop, "run", out_of_time_for_twice_the_margin)
     _, result = priced(with_margin())
     assert (result.solver.status, result.security.margin_reached) == ("time_limit", 0.15)
     assert result.prices == priced(with_margin(headroom_budget=0))[1].prices
+
+
+def test_at_the_time_limit_the_best_secure_prices_so_far_are_returned(monkeypatch):
+    seen = []
+    # Time runs out once secure prices are known, however fast this machine is.
+    remaining = property(lambda _: -1.0 if any(step.upper_bound for step in seen) else 60.0)
+    monkeypatch.setattr(Deadline, "remaining_s", remaining)
+    result = solve(read_request(small_request())[1], seen.append, parameters=BRIEF).result
+    assert result.solver.status == "time_limit"
+    assert result.security.secure
+    assert result.cost.total <= result.solver.iterations[0].upper_bound
+
+
+def test_the_bound_is_proven_when_time_is_too_short_for_another_check(monkeypatch):
+    tariff = {"floor": 0.2, "cap": 1.0, "max_ramp": 0.15, "min_spread": 0.2, **PEAK}
+    request = small_request(tariff=tariff, solver={"time_limit_s": 1e5})
+    _, unhurried = priced(request, BRIEF)
+    prove = OuterLoop.prove
+
+    def prove_after_slow_checks(loop, bound):
+        loop._check_s = 0.4e5
+        assert loop.deadline().passed()
+        prove(loop, bound)
+
+    monkeypatch.setattr(OuterLoop, "prove", prove_after_slow_checks)
+    _, hurried = priced(request, BRIEF)
+    assert hurried.cost.lower_bound == pytest.approx(unhurried.cost.lower_bound)
+    assert hurried.cost.lower_bound > 1.01 * hurried.solver.iterations[0].lower_bound

@@ -78,7 +78,7 @@ class HighsStation:
         return self._lp.solve()[variable]
 
     def import_range_kw(self, bill, tolerance=0.0):
-        """[most or least, period], with that period's price misread one way and the rest the other."""
+        """[most or least, period], with that period's price misread against all the others."""
         range_kw = np.empty((2, len(self._program.imports)))
         for (side, period), _ in np.ndenumerate(range_kw):
             sign, misread = 1 - 2 * side, bill.copy()

@@ -1,31 +1,31 @@
-"""Problems and agendas for the tests of the bounds."""
+"""Problems for the tests of the bounds."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from benchmarks.tiny import tiny_problem
-from models.engine.agenda import Agenda, Deadline
-from models.engine.assessment import assess
+from models.engine.assessment import Assessment, Decision
+from models.engine.bounds.costs import BusBound, StationBound
 from models.engine.context import Context
-from models.grid.tangents import Tangents
 from models.problem.tariff import TariffRules
 
 
 def assessed(problem, steps):
-    context = Context(problem)
-    steps = np.broadcast_to(steps, (len(context.bus_stations), context.period_count))
-    return assess(context, problem.tariff.prices(steps))
+    context = Context.of(problem)
+    return Assessment(context, Decision(np.zeros((len(context.bus_stations), 1), int) + steps))
 
 
-def agenda_at(problem, steps, deadline_s=np.inf):
-    """As the outer loop leaves it, had it found these prices and been stopped by every day."""
-    best = assessed(problem, steps)
-    context, tangents = best.context, Tangents(problem.feeder, len(problem.stations))
-    for import_kw in (0 * context.demand_kw, context.demand_kw, 2 * context.demand_kw):
-        tangents.add_broken(import_kw)
-    days = list(range(context.demand_kw.shape[1]))[::-1]
-    return Agenda(days, [best.distribution], tangents, Deadline(deadline_s), best=best)
+def bus_bounds(best):
+    context, distribution = best.context, best.distribution
+    return [
+        BusBound([StationBound(context, k, distribution, most_days=2) for k in stations])
+        for stations in context.bus_stations
+    ]
+
+
+def cost_at(bound, steps):
+    return bound.at(np.array([steps], float))[0]
 
 
 def with_odd_costs(problem, seed):
@@ -35,14 +35,21 @@ def with_odd_costs(problem, seed):
         replace(station, curtailment_cost=float(rng.choice([0, 0.3, 0.6, 5])))
         for station in problem.stations
     )
-    return replace(problem, stations=stations, shedding_penalty=float(rng.choice([0, 0.1, 4])))
+    return with_penalty(replace(problem, stations=stations), float(rng.choice([0, 0.1, 4])))
+
+
+def with_penalty(problem, penalty):
+    stations = tuple(replace(station, shedding_penalty=penalty) for station in problem.stations)
+    return replace(problem, stations=stations)
 
 
 def one_bus_problem(seed, rules):
     """Two stations on one bus, for a day as long as the rules'. Its feeder is not to be used."""
     problem, periods = tiny_problem(seed), len(rules.floor_steps)
     stations = tuple(
-        replace(station, bus="b", fixed_load_kw=np.full(periods, 5.0))
+        replace(
+            station, bus="b", fixed_load_kw=np.full(periods, 5.0), supply_price=np.zeros(periods)
+        )
         for station in problem.stations
     )
     return replace(

@@ -3,32 +3,32 @@ from itertools import product
 import numpy as np
 import pytest
 
-from models.engine.bounds import relief
-from models.engine.bounds.relief import cheapest_relief
+from models.engine.bounds import knapsack
+from models.engine.bounds.knapsack import cheapest_cover
 
 
-def ladders(seed):
+def curves(seed):
     rng = np.random.default_rng(seed)
     counts = rng.integers(1, 5, 5)
     costs = [np.r_[0, rng.uniform(0, 1, count - 1).cumsum()] for count in counts]
-    reliefs = [np.vstack([[0, 0], rng.uniform(0, 9, (count - 1, 2)).cumsum(0)]) for count in counts]
-    return costs, reliefs, rng.uniform(1, 35, 2)
+    freed = [np.vstack([[0, 0], rng.uniform(0, 9, (count - 1, 2)).cumsum(0)]) for count in counts]
+    return costs, freed, rng.uniform(1, 35, 2)
 
 
-def outcome(costs, reliefs, needed, rungs):
-    enough = (sum(kw[rung] for kw, rung in zip(reliefs, rungs, strict=True)) >= needed).all()
-    return sum(cost[rung] for cost, rung in zip(costs, rungs, strict=True)) if enough else np.inf
+def outcome(costs, freed, needed, points):
+    enough = (sum(kw[point] for kw, point in zip(freed, points, strict=True)) >= needed).all()
+    return sum(cost[point] for cost, point in zip(costs, points, strict=True)) if enough else np.inf
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_few_choices_give_the_cheapest_and_many_a_bound_on_it(seed, monkeypatch):
-    case = ladders(seed)
-    cheapest = min(outcome(*case, rungs) for rungs in product(*(range(len(c)) for c in case[0])))
-    cost, rungs = cheapest_relief(*case)
+    case = curves(seed)
+    cheapest = min(outcome(*case, points) for points in product(*(range(len(c)) for c in case[0])))
+    cost, points = cheapest_cover(*case)
     assert cost == pytest.approx(cheapest)
-    assert outcome(*case, rungs) == pytest.approx(cheapest)
+    assert outcome(*case, points) == pytest.approx(cheapest)
     if np.isfinite(cheapest):
-        monkeypatch.setattr(relief, "_MOST_PARTIAL_CHOICES", 0)
-        cost, rungs = cheapest_relief(*case)
+        monkeypatch.setattr(knapsack, "_MOST_PARTIAL_CHOICES", 0)
+        cost, points = cheapest_cover(*case)
         assert 0 < cost <= cheapest + 1e-9
-        assert np.isfinite(outcome(*case, rungs))
+        assert np.isfinite(outcome(*case, points))

@@ -5,30 +5,38 @@ import pytest
 
 from benchmarks.oracle import allowed_steps
 from models.engine.bounds import spread
-from models.engine.bounds.costs import bus_costs
 from models.engine.bounds.least_prices import with_implied_floor
-from models.engine.bounds.shapes import shapes_of
 from models.engine.bounds.spread import spread_cost
-from models.engine.tariff_rows import tariff_rows
+from models.engine.bounds.vertices import vertices_of
 from models.problem.tariff import TariffRules
-from tests.models.engine.bounds.problems import assessed, one_bus_problem, random_rules
+from tests.models.engine.bounds.problems import (
+    assessed,
+    bus_bounds,
+    cost_at,
+    one_bus_problem,
+    random_rules,
+)
 
 
 def cost_of_bus(problem):
     rules = problem.tariff
     best = assessed(problem, rules.feasible_steps)
-    return bus_costs(best, rules.prices(rules.floor_steps))[0]
+    return bus_bounds(best)[0]
 
 
 def proven(cost, rules, most_corners=10_000, most_trials=10_000):
-    floor, shapes = rules.floor_steps.astype(float), shapes_of(rules, most_corners)
-    return cost.at(floor) + (spread_cost(cost, floor, shapes, most_trials) if shapes.blocks else 0)
+    floor, vertices = rules.floor_steps.astype(float), vertices_of(rules, most_corners)
+    return cost_at(cost, floor) + (
+        spread_cost(cost, floor, vertices, most_trials) if vertices.blocks else 0
+    )
 
 
 def vertices_on_the_spread(rules):
     """By solving every choice of tight rules that includes the spread."""
-    matrix, lower, upper = tariff_rows(rules)
-    periods, matrix = matrix.shape[1], matrix.toarray()
+    periods = len(rules.floor_steps)
+    matrix = np.vstack([np.diff(np.eye(periods), axis=0), rules.spread_weights])
+    ramp = np.full(periods - 1, np.inf if rules.ramp_steps is None else rules.ramp_steps)
+    lower, upper = np.append(-ramp, rules.spread_steps), np.append(ramp, np.inf)
     rows = np.vstack([matrix, -matrix, np.eye(periods), -np.eye(periods)])
     least = np.concatenate([lower, -upper, rules.floor_steps, -rules.cap_steps])
     others = [row for row in np.flatnonzero(np.isfinite(least)) if row != periods - 1]
@@ -41,7 +49,7 @@ def vertices_on_the_spread(rules):
 def least_of(cost, vectors):
     """Cost rises with price, so a vector that lies above another needs no solve."""
     lowest = [v for v in vectors if (vectors <= v).all(axis=1).sum() == 1]
-    return min(cost.at(vector.astype(float)) for vector in lowest)
+    return min(cost_at(cost, vector.astype(float)) for vector in lowest)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -64,7 +72,7 @@ def test_one_window_of_peaks_gives_exactly_the_cheapest_vertex(seed, ramp):
     cost = cost_of_bus(one_bus_problem(seed, rules))
     cheapest = least_of(cost, vertices_on_the_spread(rules))
     assert proven(cost, rules) == pytest.approx(cheapest)
-    assert cheapest > cost.at(floor.astype(float))
+    assert cheapest > cost_at(cost, floor.astype(float))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -79,13 +87,13 @@ def test_two_windows_with_room_between_them_give_exactly_the_cheapest_vertex(see
 def test_a_long_window_under_a_slow_ramp_is_grouped_and_stays_a_bound(seed):
     floor = 4 + np.random.default_rng(seed).integers(0, 2, 6)
     rules = TariffRules(0.05, floor, floor + 6, 1, np.array([-5, 1, 1, 1, 1, 1]), 14)
-    (block,) = shapes_of(rules, 10_000).blocks
+    (block,) = vertices_of(rules, 10_000).blocks
     prices = floor + block.surcharge_steps
     raised = prices[prices[:, 1] > 5]
     assert len(raised) and (raised[:, 1] == raised[:, 2]).all()
     cost = cost_of_bus(one_bus_problem(seed, rules))
     cheapest = least_of(cost, vertices_on_the_spread(rules))
-    assert cost.at(floor.astype(float)) < proven(cost, rules) <= cheapest + 1e-6
+    assert cost_at(cost, floor.astype(float)) < proven(cost, rules) <= cheapest + 1e-6
 
 
 def test_a_day_of_quarter_hours_keeps_to_the_corners_it_is_given():
@@ -93,7 +101,7 @@ def test_a_day_of_quarter_hours_keeps_to_the_corners_it_is_given():
     weights = 8 * np.isin(hour, [8, 9, 10, 17, 18, 19, 20]) - 14 * np.isin(hour, [0, 1, 2, 3])
     for ramp in (None, 1500, 300):
         rules = TariffRules(1e-4, np.full(96, 2000), np.full(96, 10_000), ramp, weights, 560_000)
-        blocks = shapes_of(rules, 300).blocks
+        blocks = vertices_of(rules, 300).blocks
         assert 0 < sum(len(block.spread) for block in blocks) <= 300
 
 
