@@ -1,5 +1,6 @@
 """The application, put together."""
 
+import asyncio
 import functools
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
@@ -62,5 +63,7 @@ def create_app(settings: Settings, api_settings: ApiSettings | None = None) -> F
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     with closing(app.state.services) as services:
         # Once the service answers at all, a post does not wait for a side process's imports.
-        await services.aside(NO_KEY_OWNER, intake.warm_up)
+        # With several keys, neither does one that arrives during another key's slow upload.
+        owners = list({key.name for key in services.api_settings.api_keys})[:2] or [NO_KEY_OWNER]
+        await asyncio.gather(*(services.aside(owner, intake.warm_up) for owner in owners))
         yield

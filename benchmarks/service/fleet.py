@@ -71,8 +71,13 @@ def _judge_work(stack: Stack, verdicts: Verdicts) -> None:
     verdicts.note("Longest wait of a key's first job, s", f"{wait.total_seconds():.1f}")
     verdicts.note("From the first post to the last prices, s", f"{span.total_seconds():.0f}")
     verdicts.note("Mean solve, s", f"{statistics.mean(solves_s):.2f}")
+    held_s = sum((job.finished_at - job.started_at).total_seconds() for job in jobs)
     verdicts.note(
-        "A worker's other time per job, s", f"{(worker_s - sum(solves_s)) / len(jobs):.2f}"
+        "Starting a solver and storing its result, mean s",
+        f"{(held_s - sum(solves_s)) / len(jobs):.2f}",
+    )
+    verdicts.note(
+        "Between jobs, and idle at the start and end, s in all", f"{worker_s - held_s:.1f}"
     )
 
 
