@@ -29,6 +29,7 @@ def tiny_problem(
     *,
     demand_margin: float = 0.0,
     load_margin: float = 0.0,
+    band: float = 0.0,
     supply_price: float = 0.0,
     solar: bool = False,
     **options: object,
@@ -36,6 +37,7 @@ def tiny_problem(
     """The seed alone fixes stations, demand and tariff. `options` are those of SolverOptions.
 
     With `solar`, generation lifts the voltage past its limit in one period unless stations draw.
+    `band` is the share by which the base load's profile may be off, either way.
     The first station pays `supply_price` in the first period, and less in each later one.
     """
     rng = np.random.default_rng(seed)
@@ -64,7 +66,7 @@ def tiny_problem(
         ambiguity=build_ambiguity_set(uncertainty, features),
         loss_factor=_LOSS_FACTOR,
         options=SolverOptions.model_validate(options),
-        feeder=_feeder(rng, stations, demand_kw, solar, load_margin),
+        feeder=_feeder(rng, stations, demand_kw, solar, load_margin, band),
         load_margin=load_margin,
     )
 
@@ -125,6 +127,7 @@ def _feeder(
     demand_kw: Floats,
     solar: bool,
     load_margin: float,
+    band: float,
 ) -> Feeder:
     """A chain source–a–b, whose first line's rating or last bus's voltage leaves little room."""
     periods = demand_kw.shape[2]
@@ -138,6 +141,8 @@ def _feeder(
     rating_a = None if by_voltage else 1.03 * limit_kw / (math.sqrt(3) * _NOMINAL_KV)
     if solar:
         base_kw[rng.integers(periods)] = -usual_kw * rng.uniform(0.3, 0.9)
+    width_kw = band * np.abs(base_kw)
+    ends_kw = {"low": base_kw - width_kw, "expected": base_kw, "high": base_kw + width_kw}
     first = {"from_bus": "source", "to_bus": "a", "max_current_a": rating_a}
     network = Network.model_validate(
         {
@@ -149,7 +154,7 @@ def _feeder(
                 {"from_bus": "a", "to_bus": "b", "r_ohm": 0.3 * total_ohm, "x_ohm": 0.1},
             ],
             "loads": [{"bus": "b", "kw": limit_kw, "profile": "base"}],
-            "profiles": {"base": (base_kw / limit_kw).tolist()},
+            "profiles": {"base": {end: (kw / limit_kw).tolist() for end, kw in ends_kw.items()}},
         }
     )
     connections = [

@@ -83,7 +83,7 @@ def test_at_the_time_limit_the_best_secure_prices_so_far_are_returned(monkeypatc
     result = solve(read_request(small_request())[1], seen.append, parameters=BRIEF).result
     assert result.solver.status == "time_limit"
     assert result.security.secure
-    assert result.cost.total <= result.solver.iterations[0].upper_bound
+    assert result.cost.total <= next(step.upper_bound for step in seen if step.upper_bound)
 
 
 def test_the_bound_is_proven_when_time_is_too_short_for_another_check(monkeypatch):

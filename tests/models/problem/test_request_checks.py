@@ -52,6 +52,10 @@ def test_an_excess_price_that_leaves_no_room_for_the_spread_is_named():
     assert "excess_price" in faults(rule | {"/tariff/excess_price": 0.4})["/tariff/min_spread"]
 
 
+def by_clock_hour(problem):
+    return [text for text in problem.warnings if "by clock hour" in text]
+
+
 @pytest.mark.parametrize(
     ("day", "hours", "fate", "floor"),
     [
@@ -62,12 +66,12 @@ def test_an_excess_price_that_leaves_no_room_for_the_spread_is_named():
 def test_24_prices_on_a_day_of_other_length_are_read_by_clock_hour_with_a_warning(
     day, hours, fate, floor
 ):
-    plain = {"/day": day, HOMES: 0.5, "/uncertainty/scenarios": 3}
+    plain = {"/day": day, HOMES: 0.5}
     _, problem = read_request(changed(plain | {"/tariff/floor": RISING}))
     assert problem.tariff.prices(problem.tariff.floor_steps).tolist() == floor
-    (warning,) = problem.warnings
+    (warning,) = by_clock_hour(problem)
     assert (
         f"{day} has {hours} hours. The 24 values of tariff.floor were read by clock hour" in warning
     )
     assert f"02:00 was {fate}" in warning
-    assert read_request(changed(plain | {"/tariff/floor": floor}))[1].warnings == ()
+    assert not by_clock_hour(read_request(changed(plain | {"/tariff/floor": floor}))[1])

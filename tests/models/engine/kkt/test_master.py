@@ -39,13 +39,13 @@ def test_matches_the_cooperative_optimum_and_proves_it(seed):
     ("seed", "change"),
     [
         (9, {"load_margin": 0.4}),
-        (12, {"load_margin": 0.2}),
+        (9, {"band": 0.35}),
         (9, {"supply_price": 0.33}),
         (11, {"supply_price": 0.33}),
     ],
     ids=str,
 )
-def test_so_it_does_with_a_load_margin_or_a_supply_price(seed, change):
+def test_so_it_does_with_an_uncertain_load_or_a_supply_price(seed, change):
     total = assert_finds_and_proves_the_optimum(seed, **change)
     assert abs(total - true_optimum(seed, "cooperative").total) > 0.01
 
