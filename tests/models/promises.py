@@ -1,5 +1,7 @@
 """What a result promises, checked without the engine's own figures."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,8 @@ from tests.models.station.stations import HighsStation, follower_of
 PEAK = {"peak_hours": [17, 18, 19], "valley_hours": [0, 1, 2, 3]}
 # For tests of what any result promises: few rounds are spent on making secure prices cheap.
 BRIEF = Parameters(search=SearchParameters(patience=((0, 1),)))
+# For tests that hold whether or not secure prices are found.
+HASTY = Parameters(search=replace(BRIEF.search, patience_until_feasible=6))
 
 
 def priced(request, parameters=None):

@@ -13,6 +13,17 @@ from tests.models.variants import rated, roomy, sunny, with_loads_off_by
 MASTERS = pytest.mark.parametrize("tariff", [{}, {"excess_price": 1}], ids=["prices", "limits"])
 
 
+def just_fitting(request):
+    """The depot serves on arrival, and its line has 1% to spare: any more load breaks the floor."""
+    request["stations"][0] |= {"storage": None, "flexibility_hours": 0}
+    line = request["network"]["lines"][1]
+    line["max_current_a"] = 100
+    problem = read_request(request)[1]
+    excess = excess_at(problem, problem.unpriced_import_kw.max(axis=1))
+    line["max_current_a"] *= 1.01 * (1 + excess[:, problem.feeder.limits.loading].max())
+    return request
+
+
 def breaks_under(request, result):
     problem = read_request(request)[1]
     at_limits = result.excess_price and excess_at(problem, limits_kw(result)).max() > 1e-7
@@ -22,7 +33,10 @@ def breaks_under(request, result):
 @MASTERS
 @pytest.mark.parametrize(
     ("request_with", "fails_at"),
-    [(lambda **more: rated(34, **more), 0.1), (lambda **more: sunny(1215, **more), -0.1)],
+    [
+        (lambda **more: just_fitting(rated(None, **more)), 0.1),
+        (lambda **more: sunny(1215, **more), -0.1),
+    ],
     ids=["load", "generation"],
 )
 def test_a_load_margin_holds_both_ways_where_a_tariff_without_it_breaks(
@@ -38,8 +52,7 @@ def test_a_load_margin_holds_both_ways_where_a_tariff_without_it_breaks(
 @MASTERS
 def test_bands_hold_at_both_ends_and_a_margin_widens_them(tariff):
     def request_with(homes, sun):
-        request = sunny(1215, tariff=tariff)
-        request["network"]["lines"][1]["max_current_a"] = 35
+        request = just_fitting(sunny(1215, tariff=tariff))
         request["network"]["profiles"] = {"homes": homes, "sun": sun}
         return request
 

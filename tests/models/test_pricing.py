@@ -10,7 +10,14 @@ from models import pricing
 from models.problem.prepare import read_request
 from tests.cases import hourly_weather, small_request
 from tests.models import promises
-from tests.models.promises import BRIEF, PEAK, assert_obeys_tariff, breaks_a_limit, with_network
+from tests.models.promises import (
+    BRIEF,
+    HASTY,
+    PEAK,
+    assert_obeys_tariff,
+    breaks_a_limit,
+    with_network,
+)
 from tests.models.variants import sunny
 
 solve = partial(pricing.solve, parameters=BRIEF)
@@ -21,7 +28,7 @@ assert_secure = partial(promises.assert_secure, parameters=BRIEF)
 @pytest.mark.parametrize("seed", range(10))
 def test_on_random_feeders_the_rules_hold_and_the_flag_is_true(seed):
     request = random_request(seed)
-    problem, result = priced(request)
+    problem, result = priced(request, parameters=HASTY)
     assert_obeys_tariff(request, problem, result)
     broken_dates = {violation.date for violation in result.security.violations}
     assert result.security.secure == (not broken_dates)
@@ -120,7 +127,7 @@ def test_a_single_bus_has_nothing_to_break():
 
 
 def test_the_base_load_is_named_where_it_alone_breaks_a_limit():
-    _, result = priced(with_network(small_request(), min_voltage_pu=0.975))
+    _, result = priced(with_network(small_request(), min_voltage_pu=0.975), parameters=HASTY)
     evening = [v for v in result.security.violations if 17 <= v.period.hour <= 20]
     assert {(v.bus, v.cause) for v in evening if v.bus} == {("3", "base_load")}
     assert "base load alone" in result.warnings[0]
