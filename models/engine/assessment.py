@@ -101,7 +101,7 @@ class Assessment:
                     wanted,
                     problem.price_tolerance,
                 )
-                return range_kw[side, 0].copy()
+                return np.array(range_kw[side, 0])
 
             found = in_parallel(extreme, range(len(demand_kw)))
             self._known["extreme", side, margins] = np.array(found)

@@ -58,9 +58,10 @@ def _explained(assessment: Assessment, station: int, cheapest_price: Floats) -> 
         if kwh.sum() > _MUCH * shed_kwh.sum()
     ]
     by_period = shed_kw.mean(axis=0)
+    much = by_period > _MUCH * np.minimum(demand_kw.mean(axis=0), by_period.max())
     return (
         f"Station {spec.id} sheds {shed_kw.sum() / demand_kw.sum():.0%} of its demand, "
-        f"{problem.feeder.name_periods(by_period > _MUCH * by_period.max())}: {'; '.join(named)}."
+        f"{problem.feeder.name_periods(much)}: {'; '.join(named)}."
     )
 
 

@@ -51,7 +51,7 @@ def test_a_price_per_mwh_sheds_everything_and_is_named_as_the_cause():
     request = lone_depot(currency="EUR", tariff={"floor": 92, "cap": 400})
     _, result = priced(request)
     (warning,) = shedding_warnings(result)
-    assert "depot sheds 100% of its demand, " in warning
+    assert "depot sheds 100% of its demand, all day: " in warning
     assert "least prices that the tariff allows" in warning
     assert "own limits" not in warning and "feeder" not in warning
     assert any("tariff.floor (92) looks like a price per MWh" in text for text in result.warnings)
