@@ -7,7 +7,15 @@ from benchmarks.tiny import tiny_problem
 from models.pricing import solve
 from models.problem.prepare import read_request
 from tests.models.optima import true_optimum
-from tests.models.promises import BRIEF, assert_secure, breaks_a_limit, excess_at, limits_kw, priced
+from tests.models.promises import (
+    BRIEF,
+    assert_secure,
+    breaks_a_limit,
+    excess_at,
+    limits_kw,
+    priced,
+    with_network,
+)
 from tests.models.variants import rated, roomy, sunny, with_loads_off_by
 
 MASTERS = pytest.mark.parametrize("tariff", [{}, {"excess_price": 1}], ids=["prices", "limits"])
@@ -31,47 +39,25 @@ def breaks_under(request, result):
 
 
 @MASTERS
-@pytest.mark.parametrize(
-    ("request_with", "fails_at"),
-    [
-        (lambda **more: just_fitting(rated(None, **more)), 0.1),
-        (lambda **more: sunny(1215, **more), -0.1),
-    ],
-    ids=["load", "generation"],
-)
-def test_a_load_margin_holds_both_ways_where_a_tariff_without_it_breaks(
-    tariff, request_with, fails_at
-):
-    bare = request_with(tariff=tariff)
-    assert breaks_under(with_loads_off_by(fails_at, bare), assert_secure(bare, BRIEF))
-    result = assert_secure(request_with(tariff=tariff, uncertainty={"load_margin": 0.1}), BRIEF)
-    assert not breaks_under(with_loads_off_by(0.1, bare), result)
-    assert not breaks_under(with_loads_off_by(-0.1, bare), result)
-
-
-@MASTERS
-def test_bands_hold_at_both_ends_and_a_margin_widens_them(tariff):
-    def request_with(homes, sun):
-        request = just_fitting(sunny(1215, tariff=tariff))
-        request["network"]["profiles"] = {"homes": homes, "sun": sun}
-        return request
-
-    usual = sunny()["network"]["profiles"]
-    ends = {"low": 0.93, "expected": 1, "high": 1.07}
-    homes, sun = (
-        {end: [share * value for value in usual[name]] for end, share in ends.items()}
-        for name in ("homes", "sun")
+@pytest.mark.parametrize("stress", ["load", "generation"])
+def test_margins_and_bands_hold_both_ways_where_a_tariff_without_them_breaks(tariff, stress):
+    bare = (
+        just_fitting(rated(None, tariff=tariff)) if stress == "load" else sunny(1215, tariff=tariff)
     )
-    request = request_with(homes, sun)
-    request["uncertainty"]["load_margin"] = 0.03
-    result = assert_secure(request, BRIEF)
-    heavy = with_loads_off_by(0.03, request_with(homes["high"], sun["low"]))
-    light = with_loads_off_by(-0.03, request_with(homes["low"], sun["high"]))
-    assert not breaks_under(heavy, result)
-    assert not breaks_under(light, result)
-    bare = assert_secure(request_with(usual["homes"], usual["sun"]), BRIEF)
-    assert breaks_under(heavy, bare)
-    assert breaks_under(light, bare)
+    heavy, light = with_loads_off_by(0.1, bare), with_loads_off_by(-0.1, bare)
+    assert breaks_under(heavy if stress == "load" else light, assert_secure(bare, BRIEF))
+
+    # Only together do this band and a margin of 0.03 reach a tenth.
+    ends = {"low": 0.927, "expected": 1, "high": 1.068}
+    bands = {
+        name: {end: [share * value for value in profile] for end, share in ends.items()}
+        for name, profile in bare["network"]["profiles"].items()
+    }
+    for request, margin in ((bare, 0.1), (with_network(bare, profiles=bands), 0.03)):
+        uncertainty = bare["uncertainty"] | {"load_margin": margin}
+        result = assert_secure(request | {"uncertainty": uncertainty}, BRIEF)
+        assert not breaks_under(heavy, result)
+        assert not breaks_under(light, result)
 
 
 @pytest.mark.parametrize("ties", ["worst_case", "cooperative"])
