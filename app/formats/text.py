@@ -89,6 +89,8 @@ def _syntax_fault(error: json.JSONDecodeError) -> str:
         cause = 'JSON takes straight double quotes (") only'
     elif "trailing comma" in error.msg or (rest[0] in "]}" and before.endswith(",")):
         cause = "remove the comma after the last item"
+        if rest[0] != ",":  # Before 3.13, Python points at the bracket that follows it.
+            error = json.JSONDecodeError(error.msg, error.doc, len(before) - 1)
     else:
         cause = f"{error.msg.lower().removesuffix(' at')} near {rest[:20]!r}"
     return f"Not valid JSON at line {error.lineno}, column {error.colno}: {cause}."

@@ -79,7 +79,7 @@ def test_a_missing_or_malformed_file_is_named(capfd, tmp_path):
     assert missing == (2, "", f"error: Cannot read {path}: No such file or directory.\n")
     path.write_text('{\n"day": 1,\n}')
     malformed = feederprice(capfd, "solve", path)
-    assert malformed.code == 2 and f"{path}: Not valid JSON at line 3" in malformed.err
+    assert malformed.code == 2 and f"{path}: Not valid JSON at line 2, column 9" in malformed.err
 
 
 @pytest.mark.parametrize(
