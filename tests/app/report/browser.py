@@ -34,7 +34,7 @@ def take_readme_picture(path):
         page.locator("#reason:not(:empty)").wait_for()
         box = page.locator("section", has=page.locator("#min_voltage")).bounding_box()
         clip = {"x": 0, "y": 0, "width": 1360, "height": box["y"] + box["height"] + 12}
-        page.screenshot(path=path, clip=clip)
+        page.screenshot(path=path, clip=clip, full_page=True)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@ import os
 import pytest
 
 from tests.app.report.browser import chromium, find_chromium
+from tests.servers import PATIENCE_S
 
 
 # Playwright keeps an event loop running, which other modules' tests must not inherit.
@@ -19,6 +20,7 @@ def browser():
 def show(browser, tmp_path):
     """Opens a page from a file, offline. Any error, dialog or further request fails the test."""
     context, troubles = browser.new_context(offline=True), []
+    context.set_default_timeout(PATIENCE_S * 1000)
     path = tmp_path / "page.html"
 
     def open_page(html, width=1360, expected=None):
