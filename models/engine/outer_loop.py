@@ -19,7 +19,7 @@ from models.schema.result import Iteration, Progress, SolverStatus
 
 OPTIMAL_GAP = 1e-4
 _NEW_DISTRIBUTION_GAIN = 5e-4
-_DAYS_PER_ITERATION = 3
+_DAYS_PER_ITERATION = 5
 _MOST_ITERATIONS = 60
 _COVERED_SHARE = 0.005
 # Finishing takes one more check, and then the result, which takes about two.

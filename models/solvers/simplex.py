@@ -93,15 +93,30 @@ def extremes(
                 for variable in doubtful:
                     _add_cost(tableau, variable, sign * doubt)
                 for k, variable in enumerate(watched):
-                    if wanted[side, k]:
+                    if wanted[side, k] and (doubt or _is_tied(tableau, variable, -sign * tie)):
                         _add_cost(tableau, doubtful[k], -2 * sign * doubt)
                         _add_cost(tableau, variable, -sign * tie)
                         _primal_simplex(tableau, low, high)
-                        value[side, case, day, k] = tableau.value[variable]
                         _add_cost(tableau, doubtful[k], 2 * sign * doubt)
                         _add_cost(tableau, variable, sign * tie)
+                    if wanted[side, k]:
+                        value[side, case, day, k] = tableau.value[variable]
                 for variable in doubtful:
                     _add_cost(tableau, variable, -sign * doubt)
+
+
+@compiled
+def _is_tied(tableau: Tableau, variable: int, change: float) -> bool:
+    """Whether that change of the variable's cost would end the optimum. If not, it need not be made."""
+    place, rates, reduced_cost, freedom = tableau.place[variable], tableau.rates, tableau.reduced_cost, tableau.freedom
+    if place >= 0:
+        return abs(reduced_cost[place]) <= abs(change)
+    gains = 0
+    for column in range(len(reduced_cost)):
+        slope = reduced_cost[column] + change * rates[~place, column]
+        gains += -slope * freedom[0, column] > _DUAL_TOLERANCE
+        gains += slope * freedom[1, column] > _DUAL_TOLERANCE
+    return gains > 0
 
 
 @compiled

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -47,12 +48,16 @@ class Follower:
 
     def decided_bill(self, price: Floats, cooperative: bool) -> Floats:
         """The bill, with its ties decided for the operator or against it."""
-        free = np.zeros(price.shape[-1])
-        # The two differ by the same costs at any price, once the losses are set aside.
-        beyond_bill = self.operator_cost(free) / (1 + self.loss_factor) - self.bill(free)
-        direction = beyond_bill / max(np.abs(beyond_bill).max(), TIE_PER_KWH)
-        decided: Floats = self.bill(price) + (1 if cooperative else -1) * TIE_PER_KWH * direction
+        beyond = self.beyond_bill / max(np.abs(self.beyond_bill).max(), TIE_PER_KWH)
+        decided: Floats = self.bill(price) + (1 if cooperative else -1) * TIE_PER_KWH * beyond
         return decided
+
+    @cached_property
+    def beyond_bill(self) -> Floats:
+        """[variable]: the operator's cost less the bill with its losses. No price changes it."""
+        free = np.zeros(len(self.program.priced))
+        beyond: Floats = self.operator_cost(free) - (1 + self.loss_factor) * self.bill(free)
+        return beyond
 
     def keeps_to_limits(self, tolerance: float) -> Bools:
         """Per period, whether it would rather turn vehicles away than pay the excess price."""

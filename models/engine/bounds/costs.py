@@ -67,10 +67,7 @@ class StationBound:
     def _choose_form(self) -> None:
         """Higher prices never make a station shed less, but import limits may make it shed more."""
         follower, rules = self._follower, self._problem.tariff
-        least = rules.prices(rules.floor_steps)
-        beyond_bill = follower.operator_cost(least) - (1 + follower.loss_factor) * follower.bill(
-            least
-        )
+        least, beyond_bill = rules.prices(rules.floor_steps), follower.beyond_bill
         if (beyond_bill < 0).any() and rules.excess_price is not None:
             return
         price = rules.prices(rules.cap_steps) if (beyond_bill < 0).any() else least

@@ -35,7 +35,7 @@ class Candidates:
 class Demands:
     """The days that candidates are played on. Demands are by [station, day, period]."""
 
-    typical_kw: Floats  # for the cost
+    typical_kw: Floats  # for the cost; the first is the mean day, which has no weight of its own
     weights: Floats  # [distribution, typical day]
     secured: Sequence[Day]
     secured_kw: Floats  # for the limits
@@ -74,7 +74,7 @@ class Bus:
         # On a new day, cooperative stations aim to draw no more than the best candidate has.
         room_kw = pool.import_kw[best, MOST].max(axis=1, keepdims=True, initial=0) + np.zeros((len(old), 1))
         import_kw[:, :, :, ~old] = self.import_kw(pool.steps, np.flatnonzero(~old), at_risk, room_kw)
-        return Candidates(pool.steps, self.costs(pool.steps)[0], import_kw)
+        return Candidates(pool.steps, self.costs(pool.steps), import_kw)
 
     def play_on(self, demands: Demands) -> None:
         self._days = demands.secured
@@ -89,18 +89,23 @@ class Bus:
             for demand_kw in (demands.typical_kw, demands.secured_kw)
         )
 
-    def costs(self, steps: Ints | Floats) -> tuple[Floats, Floats]:
-        """Costs by [candidate, distribution], and the expected import by [candidate, period]."""
-        price = steps * self._problem.tariff.resolution
-        costs, import_kw = np.zeros((len(steps), len(self._weights))), np.zeros(steps.shape)
-        for k, follower in enumerate(self.followers):
-            bill = follower.decided_bill(price, self.cooperative)
-            plans = self._responders[k].plans(self._typical[k], bill).value
-            by_day = np.einsum("cdv,cv->cd", plans, follower.operator_cost(price))
-            costs += self._problem.step_h * np.einsum("cd,wd->cw", by_day, self._weights)
-            drawn_kw = plans[..., follower.program.imports]
-            import_kw += np.einsum("cdt,d->ct", drawn_kw, self._weights[-1])
-        return costs, import_kw
+    def on_mean_day(self, steps: Ints | Floats) -> tuple[Floats, Floats]:
+        """A quick estimate of the cost by [candidate], and of the import by [candidate, period]."""
+        costs, import_kw = self._played(steps, slice(1))
+        return costs[:, 0], import_kw[:, 0]
+
+    def costs(self, steps: Ints) -> Floats:
+        """[candidate, distribution]."""
+        costs: Floats = np.einsum("cd,wd->cw", self._played(steps, slice(1, None))[0], self._weights)
+        return costs
+
+    def _played(self, steps: Ints | Floats, days: slice) -> tuple[Floats, Floats]:
+        price, costs, imports_kw = steps * self._problem.tariff.resolution, [], []
+        for follower, responder, bounds in zip(self.followers, self._responders, self._typical, strict=True):
+            plans = responder.plans(bounds.on(days), follower.decided_bill(price, self.cooperative)).value
+            costs.append(np.einsum("cdv,cv->cd", plans, follower.operator_cost(price)))
+            imports_kw.append(plans[..., follower.program.imports])
+        return self._problem.step_h * np.sum(costs, axis=0), np.sum(imports_kw, axis=0)
 
     def import_kw(self, steps: Ints, days: Ints, at_risk: Bools, room_kw: Floats) -> Floats:
         """As in Candidates, on some of the secured days. Ties are played out in the periods at risk.

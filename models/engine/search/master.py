@@ -27,7 +27,7 @@ def cheapest_prices(
         return floor[None], np.tile(floor, (len(context.bus_stations), 1))
     buses = [Bus(problem, own, context.followers, limit_kw) for own in context.bus_stations]
     distribution = problem.ambiguity.worst_distribution(problem.demand_kwh)
-    demands = _demands(context, [], [distribution], 1)
+    demands = _demands(context, [], [distribution], np.inf)
     for bus in buses:
         bus.play_on(demands)
     seed = problem.options.seed
@@ -53,7 +53,7 @@ class SearchMaster:
             search = SectionSearch(problem, section, buses, shapes, start.steps[own], parameters)
             self._sections.append((own, _Progress(search, parameters)))
         self._given: MasterInput | None = None
-        self._rounds_to_check = 1
+        self._rounds_to_check, self._cost = 1, np.inf
 
     def propose(self, given: MasterInput) -> Proposal:
         """It returns early and often at first, since a check may find days that matter more."""
@@ -63,20 +63,23 @@ class SearchMaster:
             given.days,
             len(given.distributions),
         ):
-            typical = self._parameters.typical_days
+            typical = self._parameters.typical_deviation
             demands = _demands(self._context, given.days, given.distributions, typical)
             afresh = last is None or not set(last.days) <= set(given.days)
             in_parallel(lambda section: section.play_on(demands, afresh), sections)
-            self._rounds_to_check = 4
+            self._rounds_to_check, self._cost = self._parameters.first_rounds, np.inf
         in_parallel(lambda section: section.run(self._rounds_to_check, given.deadline), sections)
 
+        # Where a cost must be undercut, it gives up once its latest saving is small beside the rest.
+        before, self._cost = self._cost, sum(section.search.score.cost for section in sections)
+        hopeless = self._cost - given.most_cost > self._parameters.hope * (before - self._cost)
         steps = self._start.steps.copy()
         for buses, section in self._sections:
             steps[buses] = section.search.best_steps
         return Proposal(
             Decision(steps, self._start.limit_kw),
-            feasible=not any(section.search.score.overload_kw for section in sections),
-            final=all(section.finished for section in sections),
+            feasible=not (hopeless or any(section.search.score.overload_kw for section in sections)),
+            final=hopeless or all(section.finished for section in sections),
         )
 
 
@@ -121,13 +124,19 @@ class _Progress:
 
 
 def _demands(
-    context: Context, days: Sequence[Day], distributions: Sequence[Floats], typical: int
+    context: Context, days: Sequence[Day], distributions: Sequence[Floats], typical_deviation: float
 ) -> Demands:
-    shares, weights = zip(*(context.typical_days(p, typical) for p in distributions), strict=True)
+    demand_kw = context.problem.demand_kw
+    deviation_kw = np.abs(demand_kw - demand_kw.mean(axis=1, keepdims=True)).mean()
+    count = 1 + int((deviation_kw / (typical_deviation * demand_kw.mean() + 1e-9)) ** 2)
+    shares, weights = zip(*(context.typical_days(p, count) for p in distributions), strict=True)
+    distinct, alike = np.unique(np.vstack(shares), axis=0, return_inverse=True)
+    by_distribution = np.zeros((len(weights), len(distinct)))
     owner = np.repeat(np.arange(len(weights)), [len(own) for own in weights])
+    by_distribution[owner, alike.ravel()] = np.concatenate(weights)
     return Demands(
-        typical_kw=np.einsum("gd,sdt->sgt", np.vstack(shares), context.problem.demand_kw),
-        weights=np.concatenate(weights) * (owner == np.arange(len(weights))[:, None]),
+        typical_kw=np.einsum("gd,sdt->sgt", np.vstack([distributions[-1], distinct]), demand_kw),
+        weights=by_distribution,
         secured=days,
         secured_kw=context.demand_kw(days),
     )

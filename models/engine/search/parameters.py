@@ -28,14 +28,17 @@ class SearchParameters:
     neighbours: int = 40
     """New prices that one visit to a bus tries."""
 
-    admitted: int = 10
+    admitted: int = 6
     """The best so many of them join the bus's pool."""
 
     pool_size: int = 80
     """Candidates that a bus keeps from round to round."""
 
-    typical_days: int = 1
-    """Days on which a candidate's cost is estimated, for each distribution."""
+    admission_rank: int = 20
+
+    typical_deviation: float = 0.1
+    """Costs are worked out on the mean day if demand deviates from it by no more than this share.
+    With more, on the square of the ratio in typical days, up to all of the scenario days."""
 
     near_h: float = 3.0
     """Import is taken to move mostly between periods no further apart than this."""
@@ -78,7 +81,7 @@ class SearchParameters:
     shortlist: int = 100
     """The candidates that it chooses among."""
 
-    patience: tuple[tuple[float, float], ...] = ((0, 2), (0.001, 8), (0.003, 20), (0.01, 30))
+    patience: tuple[tuple[float, float], ...] = ((0, 2), (0.001, 8), (0.003, 20), (0.01, 25), (0.05, 25), (0.3, 50))
     """Rounds without progress before it stops, by the share of the cost that the feeder adds."""
 
     patience_until_feasible: int = 60
@@ -86,6 +89,10 @@ class SearchParameters:
 
     most_rounds: float = 3.0
     """It also stops after so many times its patience in all."""
+
+    hope: float = 2.0
+
+    first_rounds: int = 4
 
     progress: float = 0.02
     """Progress is a saving of this share of what the feeder adds, or of the overload."""

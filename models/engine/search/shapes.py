@@ -35,16 +35,16 @@ def cheapest_shapes(
                 return
             seen.add(steps.tobytes())
             shapes[steps.tobytes()] = steps
-            import_kw = bus.costs(steps[None] + 0.4 * random.random(periods))[1][0]
+            import_kw = bus.on_mean_day(steps[None] + 0.4 * random.random(periods))[1][0]
 
     def best_known(bus: Bus) -> tuple[Ints, Floats]:
         known = np.array(list(shapes.values()))
-        costs, import_kw = bus.costs(known)
-        best = costs.max(axis=1).argmin()
+        costs, import_kw = bus.on_mean_day(known)
+        best = costs.argmin()
         return known[best], import_kw[best]
 
     for bus in buses[:_EXPLORING_BUSES]:
-        usual_kw = bus.costs(cheapest[:1])[1][0]
+        usual_kw = bus.on_mean_day(cheapest[:1])[1][0]
         for start in range(0 if deadline.passed() else starts):
             descend(
                 bus, (usual_kw + usual_kw.mean() * (start % 2)) * random.lognormal(0, 1, periods)

@@ -48,7 +48,8 @@ def visit(
     steps = np.vstack([parent.steps, steps[rules.allows(steps)]])
     steps = _distinct(steps, pool.steps[:0] if bus.cooperative else pool.steps)
 
-    costs = bus.costs(steps)[0]
+    estimates = bus.on_mean_day(np.vstack([parent.steps, steps]))[0]
+    costs = parent.costs + (estimates[1:] - estimates[0])[:, None]
     hopeful = costs.max(axis=1) < around.most_added_cost[position]
     steps, costs = steps[hopeful], costs[hopeful]
     if not len(steps):
@@ -64,7 +65,12 @@ def visit(
     first, others = np.split(days, [parameters.screening_days])
     new = Candidates(steps, costs, np.repeat(parent.import_kw, len(steps), axis=0))
     new.import_kw[:, :, :, first] = bus.import_kw(steps, first, around.at_risk, room_kw)
-    new = new[descent.scores(position, new).argsort(kind="stable")[: parameters.admitted]]
+    estimates = descent.scores(position, new)
+    admitted = estimates.argsort(kind="stable")[: parameters.admitted]
+    new = new[admitted[estimates[admitted] <= scores[ranking[: parameters.admission_rank][-1]] + (len(pool) < parameters.admission_rank) * 1e99]]
+    if not len(new):
+        return new
+    new.costs[:] = bus.costs(new.steps)
     if len(others):
         new.import_kw[:, :, :, others] = bus.import_kw(new.steps, others, around.at_risk, room_kw)
 
@@ -74,7 +80,7 @@ def visit(
         better = best[new_scores[best] < descent.scores(position, parent)]
         steps = _merged(parent.steps[0], new.steps[better])
         if len(steps := steps[rules.allows(steps)][-parameters.merge:]):
-            new += Candidates(steps, bus.costs(steps)[0], bus.import_kw(steps, np.sort(days), around.at_risk, room_kw))
+            new += Candidates(steps, bus.costs(steps), bus.import_kw(steps, np.sort(days), around.at_risk, room_kw))
     return new
 
 
