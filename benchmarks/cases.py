@@ -46,12 +46,18 @@ def quarter_hours_request() -> Document:
     }
 
 
+def at_default_settings(request: Document) -> Document:
+    """The bundled example keeps to the paper, which has no demand margin."""
+    return {part: fields for part, fields in request.items() if part != "uncertainty"}
+
+
 CASES: dict[str, Callable[[], Document]] = {
     "example": example_request,
     "tight": tight_request,
     "wholesale": wholesale_request,
     "quarter-hours": quarter_hours_request,
     "30-stations": lambda: scaled_request(30, 141),
-    "300-stations": lambda: scaled_request(300, 1401),
+    "180-stations": lambda: scaled_request(180, 841),
+    "1800-stations": lambda: scaled_request(1800, 8401),
 }
-SLOW_CASES = ("300-stations",)
+SLOW_CASES = ("180-stations", "1800-stations")

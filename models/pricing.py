@@ -28,6 +28,8 @@ _LEAST_INTERVAL_S = 10.0
 class Parameters:
     search: SearchParameters = field(default_factory=SearchParameters)
     limits: BendersParameters = field(default_factory=BendersParameters)
+    bound_solves: int = 1000
+    """What branch and bound may spend on the lower bound of an hourly day."""
 
 
 def solve(
@@ -56,7 +58,7 @@ def solve(
     else:
         loop.start(Decision(cheapest, first_limits_kw(problem)), bound_at_least_prices)
         values = _choose_prices_and_limits(loop, context, shapes, parameters)
-    loop.prove(lambda best, known, deadline: best_bound(best, known, values, deadline))
+    loop.prove(lambda best, known, deadline: best_bound(best, known, values, parameters.bound_solves, deadline))
     loop.report("writing the result")
     return Solution(loop.state, cheapest, lambda: loop.seconds)
 

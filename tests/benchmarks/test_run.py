@@ -42,7 +42,7 @@ def test_a_folder_is_solved_checked_and_set_beside_the_baseline(tmp_path, capsys
     monkeypatch.setattr(run, "BASELINE_TIME_FACTOR", 0.1)
     checker = python("import json, sys; sys.exit('prices' not in json.load(open(sys.argv[2])))")
     with pytest.raises(typer.Exit) as ended:
-        run.main(tmp_path, reference=shlex.join(checker))
+        run.main(tmp_path, baseline=True, reference=shlex.join(checker))
     assert ended.value.exit_code == 0
     headings, _, cells = (
         [cell.strip() for cell in line.split("|")] for line in capsys.readouterr().out.splitlines()

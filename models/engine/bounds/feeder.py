@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from models.arrays import Floats, Ints
+from models.clock import HOURS
 from models.engine.assessment import Assessment
 from models.engine.bounds.costs import BusBound
 from models.engine.bounds.dispatch import dispatch_bound
@@ -21,9 +22,7 @@ from models.grid.tangents import Tangents
 from models.problem.tariff import TariffRules
 from models.solvers.parallel import in_parallel
 
-_MOST_DAYS = int(os.environ.get("BD", 8))
-# Solves that branch and bound may spend on an hourly day, over all sections.
-_CALLS = int(os.environ.get("BC", 800))
+_MOST_DAYS = 8
 # The AC check lets a limit be passed by a hair, so its tangent has to be given as much.
 _ALLOWANCE_KW = 0.01
 _ALLOWANCE_SHARE = 1e-4
@@ -31,7 +30,7 @@ _JUST_OUTSIDE = 1.02
 
 
 def feeder_bound(
-    best: Assessment, rules: TariffRules, costs: Sequence[BusBound], gap: float, deadline: Deadline
+    best: Assessment, rules: TariffRules, costs: Sequence[BusBound], gap: float, solves: int, deadline: Deadline
 ) -> float:
     """`rules` carries the least prices as its floor. The work stops within `gap` of the best."""
     context, problem = best.context, best.context.problem
@@ -40,7 +39,7 @@ def feeder_bound(
     edge_kw = _JUST_OUTSIDE * secure_limits_kw(
         problem.feeder, [most_kw.max(axis=1)], problem.grid_limit_kw
     )
-    calls = _CALLS * 24 // len(problem.periods) // len(problem.feeder.sections)
+    calls = solves * HOURS // len(problem.periods) // len(problem.feeder.sections)
 
     def of_section(section: tuple[Ints, Feeder]) -> float:
         stations, feeder = section

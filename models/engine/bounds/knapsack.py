@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-import scipy.sparse as sp
 
 from models.arrays import Floats, Ints
-from models.solvers.highs import LinearProgram
+from models.solvers.compiled import compiled, load
 
-_MOST_PARTIAL_CHOICES = 4000
+_MOST_STEPS = 20_000
 
 
 def cheapest_cover(
@@ -16,47 +15,66 @@ def cheapest_cover(
 ) -> tuple[float, Ints]:
     """A bound on the cost (infinite if nothing suffices), and the point it takes at each bus.
 
-    Per bus, costs are by point and the freed kW by [point, limit]; both are zero on the first point and
-    never negative. The bound is exact unless there are too many choices to go through.
+    Per bus, costs are by point and the freed kW by [point, limit]; both are zero at the first point
+    and never negative. The bound is exact unless there are too many choices to go through.
     """
-    buses = len(costs)
-    most_kw = np.array([kw.max(axis=0) for kw in freed_kw])
-    still_possible_kw = most_kw[::-1].cumsum(axis=0)[::-1] - most_kw
-    least, chosen = np.inf, np.zeros(buses, np.int64)
-    cost, lacking_kw, points = np.zeros(1), needed_kw[None], chosen[None]
-    for bus in range(buses):
-        if len(cost) > _MOST_PARTIAL_CHOICES or len(cost) * buses > 10 * _MOST_PARTIAL_CHOICES:
-            return _mixed_cover(costs, freed_kw, needed_kw)
-        sums, left_kw = cost[:, None] + costs[bus], lacking_kw[:, None] - freed_kw[bus]
-        earlier, point = np.nonzero(
-            (sums < least) & (left_kw <= still_possible_kw[bus]).all(axis=2)
-        )
-        cost, lacking_kw, points = sums[earlier, point], left_kw[earlier, point], points[earlier]
-        points[:, bus] = point
-        if len(enough := np.flatnonzero((lacking_kw <= 0).all(axis=1))):
-            best = enough[cost[enough].argmin()]
-            least, chosen = float(cost[best]), points[best]
-            cheaper = cost < least
-            cost, lacking_kw, points = cost[cheaper], lacking_kw[cheaper], points[cheaper]
-    return least, chosen
+    starts = np.cumsum([0, *map(len, costs)])
+    cost, freed = np.concatenate(costs), np.ascontiguousarray(np.vstack(freed_kw))
+    most_kw = np.maximum.reduceat(freed, starts[:-1])
+    later_kw = np.ascontiguousarray(most_kw[::-1].cumsum(axis=0)[::-1] - most_kw)
+    chosen, trial = np.zeros((2, len(costs)), np.int64)
+    lacking_kw, spent = np.tile(needed_kw, (len(starts), 1)), np.zeros(len(starts))
+    least = _enumerate(starts, cost, freed, later_kw, lacking_kw, spent, trial, chosen)
+    if least >= 0:
+        return least, chosen
+    return max(_mixed_cover(starts, cost, kw, need) for kw, need in zip(freed.T, needed_kw, strict=True)), chosen
 
 
-def _mixed_cover(
-    costs: Sequence[Floats], freed_kw: Sequence[Floats], needed_kw: Floats
-) -> tuple[float, Ints]:
-    """Each bus may mix its points, which loses little among many. Its highest one is returned."""
-    cost, ones = np.concatenate(costs), np.ones(len(costs))
-    bus = np.repeat(np.arange(len(costs)), [len(points) for points in costs])
-    column = np.arange(len(cost))
-    one_each = sp.csr_array((np.ones(len(cost)), (bus, column)))
-    shares = LinearProgram(
-        sp.vstack([one_each, sp.csr_array(np.vstack(freed_kw).T)]),
-        (np.r_[ones, needed_kw], np.r_[ones, np.full(len(needed_kw), np.inf)]),
-        (np.zeros(len(cost)), np.ones(len(cost))),
-        cost,
-    ).try_solve()
-    highest = np.zeros(len(costs), np.int64)
-    if shares is None:
-        return 0.0, highest
-    np.maximum.at(highest, bus, (shares > 0) * (column - bus.searchsorted(bus)))
-    return float(cost @ shares), highest
+@compiled
+def _enumerate(
+    starts: Ints,
+    cost: Floats,
+    freed_kw: Floats,
+    later_kw: Floats,
+    lacking_kw: Floats,
+    spent: Floats,
+    trial: Ints,
+    chosen: Ints,
+) -> float:
+    """Depth first, bus by bus. Fills `chosen`, and returns its cost, or −1 if it did not finish."""
+    least, bus, trial[0] = np.inf, 0, -1
+    for _ in range(_MOST_STEPS):
+        trial[bus] += 1
+        point = starts[bus] + trial[bus]
+        if point == starts[bus + 1]:
+            if bus == 0:
+                return least
+            bus -= 1
+            continue
+        spent[bus + 1], possible, enough = spent[bus] + cost[point], True, True
+        for limit in range(freed_kw.shape[1]):
+            lacking_kw[bus + 1, limit] = lacking_kw[bus, limit] - freed_kw[point, limit]
+            possible &= lacking_kw[bus + 1, limit] <= later_kw[bus, limit]
+            enough &= lacking_kw[bus + 1, limit] <= 0
+        if spent[bus + 1] < least and enough:
+            least = spent[bus + 1]
+            for other in range(len(chosen)):
+                chosen[other] = trial[other] if other <= bus else 0
+        elif spent[bus + 1] < least and possible:
+            bus += 1
+            trial[bus] = -1
+    return -1.0
+
+
+def _mixed_cover(starts: Ints, cost: Floats, freed_kw: Floats, needed_kw: float) -> float:
+    """For one limit, by Lagrangian relaxation, which loses little among many buses."""
+    useful = freed_kw > 0
+    if not useful.any():
+        return 0.0
+    prices = np.unique(cost[useful] / freed_kw[useful])[:, None]
+    by_bus = np.minimum.reduceat(cost - prices * freed_kw, starts[:-1], axis=1)
+    return float((by_bus.sum(axis=1) + prices[:, 0] * needed_kw).max())
+
+
+_LIST, _TABLE, _INTS = np.zeros(2), np.zeros((2, 2)), np.zeros(2, np.int64)
+load(_enumerate, _INTS, _LIST, _TABLE, _TABLE, _TABLE, _LIST, _INTS, _INTS)

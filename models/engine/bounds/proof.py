@@ -47,7 +47,7 @@ def bound_at_least_prices(best: Assessment) -> float:
 
 
 def best_bound(
-    best: Assessment, known: float, values: LimitValues | None, deadline: Deadline
+    best: Assessment, known: float, values: LimitValues | None, solves: int, deadline: Deadline
 ) -> float:
     """At least `known`. `values` are the limit master's, where the tariff has import limits."""
     context, size = best.context, abs(best.total)
@@ -62,12 +62,12 @@ def best_bound(
         return bound
     if values is None and rules.excess_price is None:
         # The feeder's bounds leave the spread rule out, so they have its worth to make up first.
-        if gap > bound - known:
+        if solves and gap > bound - known:
             costs = [
                 _bus_bound(context, bus, best.distribution, None)
                 for bus in range(len(context.bus_stations))
             ]
-            bound = max(bound, feeder_bound(best, rules, costs, _CLOSED_GAP, deadline))
+            bound = max(bound, feeder_bound(best, rules, costs, _CLOSED_GAP, solves, deadline))
     elif values and rules.spread_binds and gap > _GAP_WORTH_VALUING_LIMITS * size:
         tolerance = context.problem.price_tolerance
         if all(follower.keeps_to_limits(tolerance).all() for follower in context.followers):

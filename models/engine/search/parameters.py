@@ -100,4 +100,6 @@ class SearchParameters:
     spread_starts: int = 12
     """Random starts for finding cheap ways to meet the spread rule."""
 
-    merge: int = 4
+    merged: int = 4
+
+    follow_up_share: float = 0.25

@@ -39,6 +39,9 @@ def visit(
     ranking = scores.argsort(kind="stable")
     rank = random.geometric(0.3) if random.random() < parameters.rival_share else 0
     parent = pool[[ranking[min(rank, len(pool) - 1)]]]
+    if random.random() < parameters.follow_up_share:
+        # One change often needs a second to mend what it broke. The newest come last in the pool.
+        parent = pool[[-1 - random.integers(min(parameters.admitted, len(pool)))]]
     slack_kw = descent.slack_kw(position, parent)
     lenders = around.current_steps[random.integers(len(around.current_steps), size=_RIVALS // 4)]
     rivals = np.vstack([pool.steps[ranking[:_RIVALS]], lenders])
@@ -74,12 +77,12 @@ def visit(
     if len(others):
         new.import_kw[:, :, :, others] = bus.import_kw(new.steps, others, around.at_risk, room_kw)
 
-    if parameters.merge:
+    if parameters.merged:
         new_scores = descent.scores(position, new)
         best = new_scores.argsort(kind="stable")
         better = best[new_scores[best] < descent.scores(position, parent)]
         steps = _merged(parent.steps[0], new.steps[better])
-        if len(steps := steps[rules.allows(steps)][-parameters.merge:]):
+        if len(steps := steps[rules.allows(steps)][-parameters.merged:]):
             new += Candidates(steps, bus.costs(steps), bus.import_kw(steps, np.sort(days), around.at_risk, room_kw))
     return new
 
