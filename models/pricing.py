@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from models.arrays import Ints
 from models.engine.assessment import Decision
 from models.engine.bounds.proof import best_bound, bound_at_least_prices
@@ -75,6 +77,9 @@ def _choose_prices(
     # With no spread rule to meet, the least prices are the answer wherever they hold.
     if problem.tariff.spread_binds or not loop.state.incumbent.holds(margins=1):
         _secure(loop, search)
+    if not loop.state.incumbent.secure and problem.tariff.allows(problem.tariff.cap_steps):
+        # At the cap stations shed all that they ever will, which may be the only way in.
+        loop.consider(Decision(np.tile(problem.tariff.cap_steps, (len(context.bus_stations), 1))))
     if problem.options.master == "kkt":
         # Loaded only here, since the default path is timed by the second.
         from models.engine.kkt.master import KktMaster

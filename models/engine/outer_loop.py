@@ -119,6 +119,11 @@ class OuterLoop:
             if proposal.final and not added:
                 return
 
+    def consider(self, decision: Decision) -> None:
+        """Check a tariff that no master proposed."""
+        self._check(assessment := Assessment(self._context, decision), margins=1)
+        self._record(assessment, [])
+
     def check_double_margin(self) -> bool:
         """Try the incumbent at twice the demand margin; say whether that ends the quest for it."""
         incumbent, problem = self.state.incumbent, self._context.problem

@@ -50,7 +50,8 @@ class Responder:
         program = self._program
         import_kw = np.empty((2, len(bill), len(bounds.lower), len(program.imports)))
         question = bill, program.imports, program.priced, float(tolerance), TIE_PER_KWH, wanted
-        self._checked(lambda: simplex.extremes(self._tableau, *bounds, *question, import_kw))
+        if len(bill):
+            self._checked(lambda: simplex.extremes(self._tableau, *bounds, *question, import_kw))
         return import_kw
 
     def _checked(self, solve: Callable[[], None]) -> None:

@@ -125,3 +125,16 @@ class Bus:
                 bounds, tolerance = self._secured[k].on(days), self._problem.price_tolerance
                 imports.append(responder.import_range_kw(bounds, follower.bill(price), at_risk, tolerance))
         return np.transpose(imports, (2, 1, 4, 3, 0))
+
+    def shadow_steps(self, steps: Ints, days: Ints, room_kw: Floats) -> Floats:
+        """[candidate, period]: the rise at which the stations would choose to fit their room."""
+        resolution, rises = self._problem.tariff.resolution, []
+        for k, (follower, responder) in enumerate(zip(self.followers, self._responders, strict=True)):
+            bounds, imports = self._secured[k].on(days), follower.program.imports
+            limit_kw = bounds.upper[:, imports]
+            most_kw = np.clip(room_kw[:, days, k].T, follower.spec.fixed_load_kw, limit_kw)
+            bounds.upper[:, imports] = most_kw
+            reduced_cost = responder.plans(bounds, follower.bill(steps * resolution)).reduced_cost
+            rises.append(np.where(most_kw < limit_kw, -reduced_cost[..., imports], 0).max(axis=1))
+        shadow: Floats = np.max(rises, axis=0).clip(min=0) / resolution
+        return shadow

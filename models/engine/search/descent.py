@@ -14,7 +14,7 @@ def use_kw(tangents: Tangents, stations: Ints, candidates: Candidates) -> Floats
     """[candidate, tangent and day]: what a bus's stations take up of each."""
     import_kw = candidates.import_kw[:, tangents.side, tangents.period]
     used_kw: Floats = np.einsum("ckds,ks->ckd", import_kw, tangents.weights[:, stations])
-    return used_kw.reshape(len(candidates), -1)
+    return used_kw.reshape(len(candidates), used_kw.shape[1] * used_kw.shape[2])
 
 
 class Descent:

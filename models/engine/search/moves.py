@@ -216,22 +216,29 @@ MOVES: dict[str, Callable[[Neighbourhood, int], Floats]] = {
 
 def neighbours(near: Neighbourhood, parameters: SearchParameters) -> Targets:
     """Targets from a few moves drawn by lot, since each call of a move has a fixed cost."""
-    random, rules, count = near.random, near.rules, parameters.neighbours
-    names = [name for name in parameters.moves if rules.spread_binds or name != "reshape"]
-    drawn = near.draw(np.array([parameters.moves[name] for name in names], float), 4)
-    steps = np.vstack([MOVES[names[move]](near, count // 4) for move in drawn])
-    count = len(steps)
-    moved = steps != near.steps
+    names = [name for name in parameters.moves if near.rules.spread_binds or name != "reshape"]
+    shares = np.array([parameters.moves[name] for name in names], float)
+    drawn = np.array(names)[near.draw(shares, parameters.moves_per_visit)]
+    count = parameters.neighbours // len(drawn)
+    steps = np.vstack([MOVES[name](near, count) for name in drawn])
+    targets = targets_for(near, steps, steps != near.steps, parameters)
+    targets.window[np.repeat(drawn == "jump", count)] = 0
+    return targets
+
+
+def targets_for(
+    near: Neighbourhood, steps: Floats, moved: Bools, parameters: SearchParameters, before=None
+) -> Targets:
+    """Draws, for each row of prices, which comparisons to keep and how to meet the spread."""
+    random, rules, count = near.random, near.rules, len(steps)
     # The order of periods with room to spare may be let go, so that their prices can fall.
-    kept = (near.penalty_steps > 0) & (
-        near.spare < 1.5 * random.random((count, 1, 1)) + moved[:, None] * 2
-    )
-    window = np.rint(random.choice(parameters.order_windows_h, count) / near.step_h).astype(
-        np.int64
-    )
-    window[np.repeat(np.array(names)[drawn] == "jump", count // 4)] = 0
-    peak = rules.spread_binds & (rules.spread_weights > 0)
-    balancing = near.stretch(near.draw(peak * (1e-3 + (np.abs(steps - near.steps) < 1)), count))
-    balancing &= (np.abs(steps - near.steps) < 1) | (random.random((count, 1)) < 0.2)
-    balancing |= ~(balancing & peak).any(axis=1, keepdims=True)
-    return Targets(steps, moved, kept, window, balancing & peak)
+    is_tight = near.spare < 1.5 * random.random((count, 1, 1))
+    kept = (near.penalty_steps > 0) & (is_tight | moved[:, None])
+    window = np.rint(random.choice(parameters.order_windows_h, count) / near.step_h).astype(np.int64)
+    balancing = peak = np.tile(rules.spread_binds & (rules.spread_weights > 0), (count, 1))
+    if rules.spread_binds:
+        still = peak & (np.abs(steps - (near.steps if before is None else before)) < 1)
+        balancing = peak & near.stretch(near.draw(still + 1e-3 * peak, count))
+        balancing &= still | (random.random((count, 1)) < 0.2)
+        balancing |= peak & ~balancing.any(axis=1, keepdims=True)
+    return Targets(steps, moved, kept, window, balancing)

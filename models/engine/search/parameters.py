@@ -28,6 +28,16 @@ class SearchParameters:
     neighbours: int = 40
     """New prices that one visit to a bus tries."""
 
+    moves_per_visit: int = 4
+
+    auction_share: float = 0.2
+
+    auctions: int = 3
+
+    most_bids: int = 10
+
+    bid_growth: float = 4.0
+
     admitted: int = 6
     """The best so many of them join the bus's pool."""
 

@@ -53,11 +53,7 @@ class SectionSearch:
         self._random = np.random.default_rng([problem.options.seed, int(stations[0])])
         self._at_risk = _periods_at_risk(self._feeder, problem.grid_limit_kw[stations])
         self._tangents = Tangents.none(len(stations))
-        # At the cap stations shed all that they ever will, which may be the only way in.
-        # So these first two candidates are never pruned.
-        rules = problem.tariff
-        dearest = rules.cap_steps if rules.allows(rules.cap_steps) else rules.feasible_steps
-        self._pools = [bus.unplayed(np.array([own, dearest])) for bus, own in zip(buses, start, strict=True)]
+        self._pools = [bus.unplayed(own[None]) for bus, own in zip(buses, start, strict=True)]
         self._best, self._current, self._cheapest = np.zeros((3, len(buses)), np.int64)
         mean_price = problem.tariff.resolution * (1 + np.abs(start).mean())
         self._penalty = np.full((*self._at_risk.shape, 1), parameters.first_penalty * mean_price)
@@ -197,7 +193,7 @@ class SectionSearch:
     def _prune(self, ranks: Sequence[Ints]) -> None:
         named = np.array([self._best, self._current, self._cheapest])
         for bus, rank in enumerate(ranks):
-            kept = np.union1d([*named[:, bus], 0, 1], rank[: self._parameters.pool_size])
+            kept = np.union1d(named[:, bus], rank[: self._parameters.pool_size])
             self._pools[bus], named[:, bus] = self._pools[bus][kept], kept.searchsorted(named[:, bus])
         self._best, self._current, self._cheapest = named
 

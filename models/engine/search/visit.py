@@ -1,10 +1,11 @@
 """One visit to a bus: try the neighbours of one of its candidates, and keep the best of them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, replace, replace
 
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
+from models.engine.search.auction import auctioned
 from models.engine.search.candidates import Bus, Candidates
 from models.engine.search.descent import Descent
 from models.engine.search.moves import Neighbourhood, neighbours
@@ -37,54 +38,67 @@ def visit(
     parameters, descent, rules = around.parameters, around.descent, around.problem.tariff
     scores = descent.scores(position, pool)
     ranking = scores.argsort(kind="stable")
-    rank = random.geometric(0.3) if random.random() < parameters.rival_share else 0
-    parent = pool[[ranking[min(rank, len(pool) - 1)]]]
-    if random.random() < parameters.follow_up_share:
-        # One change often needs a second to mend what it broke. The newest come last in the pool.
-        parent = pool[[-1 - random.integers(min(parameters.admitted, len(pool)))]]
+    parent = pool[[_parent(ranking, parameters, random)]]
     slack_kw = descent.slack_kw(position, parent)
     lenders = around.current_steps[random.integers(len(around.current_steps), size=_RIVALS // 4)]
     rivals = np.vstack([pool.steps[ranking[:_RIVALS]], lenders])
     near = _neighbourhood(around, bus, parent, slack_kw, rivals, random)
-    steps = least_prices(neighbours(near, parameters), near.comparisons, rules)
-    # Cooperative stations may answer known prices in a new way, now that their room is another.
-    steps = np.vstack([parent.steps, steps[rules.allows(steps)]])
-    steps = _distinct(steps, pool.steps[:0] if bus.cooperative else pool.steps)
-
-    estimates = bus.on_mean_day(np.vstack([parent.steps, steps]))[0]
-    costs = parent.costs + (estimates[1:] - estimates[0])[:, None]
-    hopeful = costs.max(axis=1) < around.most_added_cost[position]
-    steps, costs = steps[hopeful], costs[hopeful]
-    if not len(steps):
-        return pool[:0]
     # The stations of the bus share its slack in proportion to their imports.
     most_kw = parent.import_kw[0, MOST]
     share = (most_kw + 1) / (most_kw + 1).sum(axis=2, keepdims=True)
     room_kw = most_kw + share * slack_kw[MOST, ..., None].clip(max=bus.grid_limit_kw)
+    # Cooperative stations may answer known prices in a new way, now that their room is another.
+    known = pool.steps[:0] if bus.cooperative else pool.steps
 
-    # All are played on the tightest days, and only the most promising on the others.
-    tightness = np.exp(-(slack_kw / bus.grid_limit_kw).clip(-0.1, 1) * 20).sum(axis=(0, 1))
-    days = np.argsort(-tightness * random.lognormal(0, 0.5, len(tightness)), kind="stable")
-    first, others = np.split(days, [parameters.screening_days])
-    new = Candidates(steps, costs, np.repeat(parent.import_kw, len(steps), axis=0))
-    new.import_kw[:, :, :, first] = bus.import_kw(steps, first, around.at_risk, room_kw)
+    def estimated(steps: Ints) -> Floats:
+        on_mean_day = bus.on_mean_day(np.vstack([parent.steps, steps]))[0]
+        costs: Floats = parent.costs + (on_mean_day[1:] - on_mean_day[0])[:, None]
+        return costs
+
+    later_days = np.arange(0)
+    if random.random() < parameters.auction_share:
+        cheapest = pool.steps[pool.costs.max(axis=1).argmin()]
+        new = auctioned(bus, near, cheapest, around.at_risk, room_kw, parameters)
+        new = new[_distinct(new.steps, known)]
+        new = replace(new, costs=estimated(new.steps))
+    else:
+        steps = least_prices(neighbours(near, parameters), near.comparisons, rules)
+        steps = np.vstack([parent.steps, steps[rules.allows(steps)]])
+        steps = steps[_distinct(steps, known)]
+        new = Candidates(steps, estimated(steps), np.repeat(parent.import_kw, len(steps), axis=0))
+        new = new[np.flatnonzero(new.costs.max(axis=1) < around.most_added_cost[position])]
+        # All are played on the tightest days, and only those that are admitted on the others.
+        tightness = np.exp(-(slack_kw / bus.grid_limit_kw).clip(-0.1, 1) * 20).sum(axis=(0, 1))
+        days = np.argsort(-tightness * random.lognormal(0, 0.5, len(tightness)), kind="stable")
+        first_days, later_days = np.split(days, [parameters.screening_days])
+        new.import_kw[:, :, :, first_days] = bus.import_kw(new.steps, first_days, around.at_risk, room_kw)
+
     estimates = descent.scores(position, new)
     admitted = estimates.argsort(kind="stable")[: parameters.admitted]
-    new = new[admitted[estimates[admitted] <= scores[ranking[: parameters.admission_rank][-1]] + (len(pool) < parameters.admission_rank) * 1e99]]
-    if not len(new):
-        return new
-    new.costs[:] = bus.costs(new.steps)
-    if len(others):
-        new.import_kw[:, :, :, others] = bus.import_kw(new.steps, others, around.at_risk, room_kw)
+    if len(pool) > parameters.admission_rank:
+        admitted = admitted[estimates[admitted] < scores[ranking[parameters.admission_rank]]]
+    new = new[admitted]
+    new.import_kw[:, :, :, later_days] = bus.import_kw(new.steps, later_days, around.at_risk, room_kw)
+    new = replace(new, costs=bus.costs(new.steps))
 
     if parameters.merged:
         new_scores = descent.scores(position, new)
         best = new_scores.argsort(kind="stable")
-        better = best[new_scores[best] < descent.scores(position, parent)]
-        steps = _merged(parent.steps[0], new.steps[better])
-        if len(steps := steps[rules.allows(steps)][-parameters.merged:]):
-            new += Candidates(steps, bus.costs(steps), bus.import_kw(steps, np.sort(days), around.at_risk, room_kw))
+        steps = _merged(parent.steps[0], new.steps[best[new_scores[best] < descent.scores(position, parent)]])
+        if len(steps := steps[rules.allows(steps)][-parameters.merged :]):
+            every_day = np.arange(room_kw.shape[1])
+            new += Candidates(steps, bus.costs(steps), bus.import_kw(steps, every_day, around.at_risk, room_kw))
     return new
+
+
+def _parent(ranking: Ints, parameters: SearchParameters, random: np.random.Generator) -> int:
+    """Mostly the best at the present penalties."""
+    draw, count = random.random(), len(ranking)
+    if draw < parameters.follow_up_share:
+        # One change often needs a second to mend what it broke. The newest come last in a pool.
+        return count - 1 - int(random.integers(min(parameters.admitted, count)))
+    rank = random.geometric(0.3) if draw > 1 - parameters.rival_share else 0
+    return int(ranking[min(rank, count - 1)])
 
 
 def _neighbourhood(
@@ -126,4 +140,4 @@ def _merged(parent: Ints, children: Ints) -> Ints:
 def _distinct(steps: Ints, known: Ints) -> Ints:
     seen = {row.tobytes() for row in known}
     fresh = {row.tobytes(): position for position, row in enumerate(steps)}
-    return steps[[position for key, position in fresh.items() if key not in seen]]
+    return np.array([position for key, position in fresh.items() if key not in seen], np.int64)

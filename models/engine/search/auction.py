@@ -1,0 +1,51 @@
+"""An ascending auction: a bus bids up the periods in which it exceeds its room, until it fits.
+
+Raising one price pushes load into other periods, which must then rise too. Single moves would take
+many rounds to follow such a chain.
+"""
+
+import numpy as np
+
+from models.arrays import Bools, Floats, Ints
+from models.engine.search.candidates import Bus, Candidates
+from models.engine.search.moves import Neighbourhood, drop, reshape, targets_for
+from models.engine.search.orderings import JUST, least_prices
+from models.engine.search.parameters import SearchParameters
+from models.grid.feeder import MOST
+
+_SLIVER_KW = 1e-4
+
+
+def auctioned(
+    bus: Bus,
+    near: Neighbourhood,
+    cheapest: Ints,
+    at_risk: Bools,
+    room_kw: Floats,
+    parameters: SearchParameters,
+) -> Candidates:
+    """Every step of a few auctions, without their costs. `room_kw` is by [period, day, station]."""
+    random, rules, count = near.random, near.rules, parameters.auctions
+    lowered = reshape if rules.spread_binds and random.random() < 0.5 else drop
+    starts = np.vstack([near.steps if (near.spare < 0).any() else cheapest, lowered(near, count - 1)])
+    steps = least_prices(targets_for(near, starts, starts != near.steps, parameters), near.comparisons, rules)
+    bids, days, found = np.zeros(steps.shape), np.arange(room_kw.shape[1]), []
+    for _ in range(parameters.most_bids):
+        allowed = rules.allows(steps)
+        steps, bids = steps[allowed], bids[allowed]
+        import_kw = bus.import_kw(steps, days, at_risk, room_kw)
+        found.append(Candidates(steps, np.empty((len(steps), 0)), import_kw))
+        over = (import_kw[:, MOST] - room_kw).sum(axis=3) > _SLIVER_KW
+        over &= (steps < rules.cap_steps)[..., None]
+        if not (going := over.any(axis=(1, 2))).any():
+            break
+        steps, outbid = steps[going], over[going].any(axis=2)
+        bids = bids[going] + outbid
+        # Two periods may hand one block of load back and forth, so repeated bids grow quickly.
+        least = np.where(bids > 2, parameters.bid_growth ** (bids - 2) * (1 + near.comparisons.margin), 0)
+        shadow = bus.shadow_steps(steps, np.flatnonzero(over.any(axis=(0, 1))), room_kw)
+        rise = np.where(outbid, np.maximum(shadow, least) + JUST * random.uniform(0.5, 1, steps.shape), 0)
+        targets = targets_for(near, steps + rise, outbid, parameters, steps)
+        targets.kept[:, MOST] = near.penalty_steps[MOST] > 0
+        steps = least_prices(targets, near.comparisons, rules)
+    return sum(found[1:], found[0])
