@@ -25,7 +25,10 @@ _NEVER = 10**9
 def variants() -> Iterator[tuple[str, SearchParameters]]:
     usual = SearchParameters()
     for name in usual.moves:
-        yield name, replace(usual, moves={m: share for m, share in usual.moves.items() if m != name})
+        yield (
+            name,
+            replace(usual, moves={m: share for m, share in usual.moves.items() if m != name}),
+        )
     yield "merged", replace(usual, merged=0)
     yield "selection", replace(usual, rounds_per_selection=_NEVER)
     yield "sweeps", replace(usual, sweeps=1)

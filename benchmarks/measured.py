@@ -30,13 +30,20 @@ def measured_requests(table: Path, count: int) -> list[Document]:
     times = by_day.pop("time")
     columns = {name: values.astype(float) for name, values in by_day.items()}
     load = columns["substation_mw"] / columns["substation_mw"].max() * _PEAK_SHARE_OF_NOMINAL_LOAD
-    sites = {name: kw * _SITE_KWH_PER_DAY / 24 / kw.mean() for name, kw in columns.items() if name.endswith("_kw")}
+    sites = {
+        name: kw * _SITE_KWH_PER_DAY / 24 / kw.mean()
+        for name, kw in columns.items()
+        if name.endswith("_kw")
+    }
 
     def request(day: int) -> Document:
         history = np.arange(-_HISTORY_DAYS, 0) + day - _LEAD_DAYS + 1
         hours, network = times[history].ravel().tolist(), example_request()["network"]
         network["profiles"] = dict.fromkeys(network["profiles"], load[day - 7].round(4).tolist())
-        weather = {"time": hours, "temperature_c": columns["temperature_c"][history].ravel().tolist()}
+        weather = {
+            "time": hours,
+            "temperature_c": columns["temperature_c"][history].ravel().tolist(),
+        }
         return {
             "day": times[day, 0][:10],
             "timezone": "UTC",
@@ -44,7 +51,8 @@ def measured_requests(table: Path, count: int) -> list[Document]:
             "weather": {"history": weather | {"precipitation_mm": [0] * len(hours)}},
             "network": network,
             "stations": [
-                _station(name, *place) | {"metered": _meter(hours, kw[history].ravel().round(1).tolist())}
+                _station(name, *place)
+                | {"metered": _meter(hours, kw[history].ravel().round(1).tolist())}
                 for (name, kw), place in zip(sites.items(), _PLACES, strict=True)
             ],
             "tariff": {"floor": columns["price_per_kwh"][day].tolist(), "cap": 1.0},
@@ -57,7 +65,12 @@ def measured_requests(table: Path, count: int) -> list[Document]:
 def _station(name: str, bus: str, flexibility_hours: int) -> Document:
     limits = {"charger_limit_kw": 400, "grid_limit_kw": 450, "fixed_load_kw": 10}
     storage = {"capacity_kwh": 200, "power_kw": 100}
-    return {"id": name, "bus": bus, "flexibility_hours": flexibility_hours, "storage": storage} | limits
+    return {
+        "id": name,
+        "bus": bus,
+        "flexibility_hours": flexibility_hours,
+        "storage": storage,
+    } | limits
 
 
 def _meter(hours: list[str], energy_kwh: list[float]) -> Document:

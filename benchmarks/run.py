@@ -42,7 +42,9 @@ def main(
     ] = None,
     case: Annotated[list[str] | None, typer.Option(help="Run only this case; repeatable.")] = None,
     slow: Annotated[bool, typer.Option("--slow", help="Run the largest cases too.")] = False,
-    add: Annotated[str, typer.Option(metavar="JSON", help="Fields for parts of each request.")] = "{}",
+    add: Annotated[
+        str, typer.Option(metavar="JSON", help="Fields for parts of each request.")
+    ] = "{}",
     against: Annotated[
         Path | None, typer.Option(metavar="PROGRAM", help="Also time this other `feederprice`.")
     ] = None,
@@ -128,7 +130,13 @@ def _outcome_cells(result: Result) -> list[str]:
 
 def _solve_cells(solve: Measurement, result: Result) -> list[str]:
     secure, status = "yes" if result.security.secure else "NO", result.solver.status
-    return [secure, *_outcome_cells(result), status, f"{solve.seconds:.1f}", f"{solve.peak_mb:,.0f}"]
+    return [
+        secure,
+        *_outcome_cells(result),
+        status,
+        f"{solve.seconds:.1f}",
+        f"{solve.peak_mb:,.0f}",
+    ]
 
 
 def _other_cells(program: Path, request: Path, answer: Path, own_seconds: float) -> list[str]:

@@ -18,8 +18,8 @@ from models.arrays import Floats
 from models.engine.assessment import Assessment, Decision
 from models.engine.context import Context
 from models.engine.master import Deadline
-from models.engine.search.master import cheapest_prices
 from models.engine.search.parameters import SearchParameters
+from models.engine.search.shapes import cheapest_shapes
 from models.grid.extremes import extremes_of
 from models.grid.separation import broken_limits
 from models.grid.tangents import CLEARANCE_KW, Tangents
@@ -67,7 +67,9 @@ def central_dispatch(context: Context, prices: Floats) -> CentralDispatch:
 def yardsticks(context: Context) -> dict[str, float]:
     """Both start from the cheapest prices that the tariff's rules allow."""
     problem, began_s = context.problem, time.monotonic()
-    steps = cheapest_prices(context, SearchParameters(), Deadline(np.inf))[1]
+    steps = np.array(
+        [own[0] for own in cheapest_shapes(context, SearchParameters(), Deadline(np.inf))]
+    )
     dispatch = central_dispatch(context, problem.tariff.prices(steps)[context.station_bus])
     seconds = time.monotonic() - began_s
     weights = problem.ambiguity.worst_distribution(dispatch.day_costs)

@@ -1,7 +1,7 @@
 """From a problem to its tariff: the whole solve, step by step."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,12 +10,13 @@ from models.arrays import Ints
 from models.engine.assessment import Decision
 from models.engine.bounds.proof import best_bound, bound_at_least_prices
 from models.engine.context import Context
-from models.engine.limits.benders import BendersParameters, LimitValues
-from models.engine.limits.master import LimitMaster, first_limits_kw
+from models.engine.limits.benders import BendersParameters
+from models.engine.limits.master import LimitMaster, LimitValues, first_limits_kw
 from models.engine.master import Master
 from models.engine.outer_loop import OuterLoop, State
-from models.engine.search.master import SearchMaster, cheapest_prices
+from models.engine.search.master import SearchMaster
 from models.engine.search.parameters import SearchParameters
+from models.engine.search.shapes import cheapest_shapes
 from models.problem import Problem
 from models.results.solution import Solution
 from models.schema.result import Progress
@@ -52,7 +53,8 @@ def solve(
             handed_over, due_s = state.published, 2 * loop.seconds + _LEAST_INTERVAL_S
 
     loop = OuterLoop(context, started_s, on_progress or (lambda progress: None), hand_over)
-    shapes, cheapest = cheapest_prices(context, parameters.search, loop.deadline())
+    shapes = cheapest_shapes(context, parameters.search, loop.deadline())
+    cheapest = np.array([own[0] for own in shapes])
     values = None
     if problem.tariff.excess_price is None:
         loop.start(Decision(cheapest), bound_at_least_prices)
@@ -60,13 +62,17 @@ def solve(
     else:
         loop.start(Decision(cheapest, first_limits_kw(problem)), bound_at_least_prices)
         values = _choose_prices_and_limits(loop, context, shapes, parameters)
-    loop.prove(lambda best, known, deadline: best_bound(best, known, values, parameters.bound_solves, deadline))
+    loop.prove(
+        lambda best, known, deadline: best_bound(
+            best, known, values, parameters.bound_solves, deadline
+        )
+    )
     loop.report("writing the result")
     return Solution(loop.state, cheapest, lambda: loop.seconds)
 
 
 def _choose_prices(
-    loop: OuterLoop, context: Context, shapes: Ints, parameters: SearchParameters
+    loop: OuterLoop, context: Context, shapes: Sequence[Ints], parameters: SearchParameters
 ) -> None:
     """Hold the demand margin if it can be held, and twice the margin if the budget allows."""
     problem = context.problem
@@ -90,7 +96,7 @@ def _choose_prices(
 
 
 def _choose_prices_and_limits(
-    loop: OuterLoop, context: Context, shapes: Ints, parameters: Parameters
+    loop: OuterLoop, context: Context, shapes: Sequence[Ints], parameters: Parameters
 ) -> LimitValues | None:
     """Limits at the cheapest prices; then, where that could help, prices and limits in turn."""
     rules = context.problem.tariff
@@ -108,8 +114,7 @@ def _choose_prices_and_limits(
 
 def _secure(loop: OuterLoop, master: Master) -> None:
     loop.run(master, margins=1)
-    if loop.state.incumbent.context.problem.demand_margin and not loop.state.incumbent.holds(
-        margins=1
-    ):
+    best = loop.state.incumbent
+    if best.context.problem.demand_margin and not best.holds(margins=1):
         # The margin cannot be had, so the scenario days alone decide from here on.
         loop.run(master, margins=0)

@@ -45,6 +45,11 @@ class Tangents:
         """MOST where more import is what breaks the limit, LEAST where less is."""
         return (self.weights.sum(axis=1) < 0).astype(np.int64)
 
+    def use_kw(self, import_kw: Floats) -> Floats:
+        """[tangent, …]: the left side, for imports by [station, …, period]."""
+        used_kw: Floats = np.einsum("s...k,ks->k...", import_kw[..., self.period], self.weights)
+        return used_kw
+
     def latest(self, per_limit: int) -> "Tangents":
         """The last few of each limit. An unproven one is right only near where it was taken."""
         later: dict[tuple[int, int], int] = {}

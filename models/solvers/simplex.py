@@ -108,7 +108,12 @@ def extremes(
 @compiled
 def _is_tied(tableau: Tableau, variable: int, change: float) -> bool:
     """Whether that change of the variable's cost would end the optimum. If not, it need not be made."""
-    place, rates, reduced_cost, freedom = tableau.place[variable], tableau.rates, tableau.reduced_cost, tableau.freedom
+    place, rates, reduced_cost, freedom = (
+        tableau.place[variable],
+        tableau.rates,
+        tableau.reduced_cost,
+        tableau.freedom,
+    )
     if place >= 0:
         return abs(reduced_cost[place]) <= abs(change)
     gains = 0
@@ -178,7 +183,9 @@ def _primal_simplex(tableau: Tableau, lower: Floats, upper: Floats) -> None:
         for candidate in range(len(nonbasic)):
             slope = reduced_cost[candidate]
             gain = max(-slope * freedom[0, candidate], slope * freedom[1, candidate])
-            if gain > best and not (bland and column >= 0 and nonbasic[candidate] > nonbasic[column]):
+            if gain > best and not (
+                bland and column >= 0 and nonbasic[candidate] > nonbasic[column]
+            ):
                 column, best = candidate, best if bland else gain
         if column < 0:
             return

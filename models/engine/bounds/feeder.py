@@ -1,6 +1,5 @@
 """The bounds that see the feeder under prices alone, and how much work each is given."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -30,7 +29,12 @@ _JUST_OUTSIDE = 1.02
 
 
 def feeder_bound(
-    best: Assessment, rules: TariffRules, costs: Sequence[BusBound], gap: float, solves: int, deadline: Deadline
+    best: Assessment,
+    rules: TariffRules,
+    costs: Sequence[BusBound],
+    gap: float,
+    solves: int,
+    deadline: Deadline,
 ) -> float:
     """`rules` carries the least prices as its floor. The work stops within `gap` of the best."""
     context, problem = best.context, best.context.problem
@@ -67,8 +71,6 @@ def feeder_bound(
         dispatched = dispatch_bound(
             context, stations, best.distribution, least_price, tangents, deadline
         )
-        if os.environ.get("VV"):
-            print("bound", surcharged, dispatched, cost)
         return max(surcharged, dispatched)
 
     bound = sum(in_parallel(of_section, problem.feeder.sections))
@@ -78,9 +80,7 @@ def feeder_bound(
 
 def _tightest_days(caps: Tangents, import_kw: Floats) -> list[int]:
     """Those on which import_kw[station, day, period] comes nearest to the tangents, nearest first."""
-    over_kw = (
-        np.einsum("sdk,ks->kd", import_kw[:, :, caps.period], caps.weights) - caps.bound_kw[:, None]
-    )
+    over_kw = caps.use_kw(import_kw) - caps.bound_kw[:, None]
     days = over_kw.argmax(axis=1)[np.argsort(-over_kw.max(axis=1), kind="stable")]
     return list(dict.fromkeys(days.tolist()))[:_MOST_DAYS] or [0]
 

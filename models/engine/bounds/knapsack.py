@@ -27,7 +27,9 @@ def cheapest_cover(
     least = _enumerate(starts, cost, freed, later_kw, lacking_kw, spent, trial, chosen)
     if least >= 0:
         return least, chosen
-    return max(_mixed_cover(starts, cost, kw, need) for kw, need in zip(freed.T, needed_kw, strict=True)), chosen
+    return max(
+        _mixed_cover(starts, cost, kw, need) for kw, need in zip(freed.T, needed_kw, strict=True)
+    ), chosen
 
 
 @compiled

@@ -10,7 +10,7 @@ from models.engine.bounds.least_prices import with_implied_floor
 from models.engine.bounds.spread import spread_cost
 from models.engine.bounds.vertices import vertices_of
 from models.engine.context import Context
-from models.engine.limits.benders import LimitValues
+from models.engine.limits.master import LimitValues
 from models.engine.master import Deadline
 from models.problem.tariff import TariffRules
 from models.solvers.parallel import in_parallel

@@ -14,7 +14,6 @@ from models.engine.bounds.costs import BusBound
 from models.engine.context import Context
 from models.engine.search.orderings import comparisons_of
 from models.grid.feeder import LEAST, MOST
-from models.station.program import Bounds
 from models.station.responses import Responder
 
 _NEAR_PROBES = 8

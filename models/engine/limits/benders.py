@@ -4,142 +4,47 @@ One linear program holds the limits. Each station adds cuts on its cost, and the
 tangents. A trust region round the best limits so far keeps the steps from swinging.
 """
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
 from models.arrays import Floats
+from models.engine.limits.cut_program import CutProgram, Trial
 from models.engine.limits.subproblem import LimitCost, LimitSubproblem
 from models.engine.master import Deadline
 from models.grid.feeder import MOST, Feeder
 from models.grid.import_limits import lost_to_base_load
 from models.grid.separation import broken_limits
 from models.grid.tangents import Tangents
-from models.solvers.highs import LinearProgram
-from models.solvers.parallel import in_parallel
 
-E = lambda k, v: float(os.environ.get(k, v))
+_SAME_KW = 1e-6
+_SAME_COST_SHARE = 1e-6
 
 
 @dataclass(frozen=True)
 class BendersParameters:
-    gap: float = E("GAP", 1e-3)
-    """It stops once this share of the cost is all that could still be saved."""
+    gap: float = 1e-3
+    """It stops once no more than this share of the cost can be saved, or after `most_iterations`."""
 
-    most_iterations: int = int(E("IT", 150))
+    most_iterations: int = 150
 
-    first_radius: float = E("R0", 0.1)
-    """Of the trust region, as a share of each station's grid limit."""
+    iterations_per_proof: int = 4
+    """When the trust region promises no more than the gap, how often it is lifted to prove that."""
 
-    least_radius: float = E("RMIN", 0.02)
+    first_radius: float = 0.1
+    """Of the trust region, as a share of each station's grid limit; never below `least_radius`."""
 
-    widening: float = E("UP", 1.2)
+    least_radius: float = 0.02
+
+    widening: float = 1.2
     """The factor on the radius after a step that saved cost."""
 
-    narrowing: float = E("DN", 1.1)
+    narrowing: float = 1.1
     """The divisor after a step that did not."""
 
-    iterations_per_bound: int = 10
-    """How often the program is solved without the trust region, which proves a bound."""
-
-
-class CutProgram:
-    """Columns: limits by [station, period], costs by [distribution, station], the worst total."""
-
-    def __init__(self, lower_kw: Floats, upper_kw: Floats, distributions: Floats) -> None:
-        self._bounds_kw, self._distributions = (lower_kw, upper_kw), distributions
-        stations, count = len(lower_kw), len(distributions)
-        self._limit = np.arange(lower_kw.size).reshape(lower_kw.shape)
-        self._cost = lower_kw.size + np.arange(count * stations).reshape(count, stations)
-        self._width = lower_kw.size + self._cost.size + 1
-        totals = sp.kron(sp.eye_array(count), np.ones((1, stations)))
-        free = np.full(self._cost.size + 1, np.inf)
-        self._lp = LinearProgram(
-            sp.hstack([sp.csr_array((count, lower_kw.size)), totals, -np.ones((count, 1))]),
-            (np.full(count, -np.inf), np.zeros(count)),
-            (np.r_[lower_kw.ravel(), -free], np.r_[upper_kw.ravel(), free]),
-            np.eye(1, self._width, self._width - 1)[0],
-            simplex_dual_edge_weight_strategy=int(E("EW", 1)),
-        )
-        self._rows = count
-        self._cuts: list[tuple[int, int, LimitCost]] = []  # first row, station, what it came from
-        self._unproven_rows: list[int] = []
-
-    def add_cuts(self, costs: dict[int, LimitCost]) -> None:
-        """cost[distribution, station] − slope·limits ≥ the same at the limits that were tried."""
-        weights, periods = self._distributions, self._limit.shape[1]
-        entries, columns, lower = [], [], []
-        for station, found in costs.items():
-            self._cuts.append((self._rows, station, found))
-            self._rows += len(weights)
-            slope = np.einsum("wd,dt->wt", weights, found.slope)
-            entries.append(np.c_[-slope, np.ones(len(weights))])
-            columns.append(
-                np.c_[np.tile(self._limit[station], (len(weights), 1)), self._cost[:, station]]
-            )
-            lower.append(
-                np.einsum("wd,d->w", weights, found.cost) - (slope * found.limit_kw).sum(axis=1)
-            )
-        if count := len(costs) * len(weights):
-            parts = np.ravel(entries), np.ravel(columns), (periods + 1) * np.arange(count + 1)
-            matrix = sp.csr_array(parts, (count, self._width))
-            matrix.data[np.abs(matrix.data) < 1e-9] = 0
-            matrix.eliminate_zeros()
-            self._lp.add_rows(matrix, np.ravel(lower), np.full(count, np.inf))
-
-    def add_tangents(self, tangents: Tangents) -> None:
-        # The least limits are secure, so no tangent may cut them off.
-        at_least_kw = (tangents.weights * self._bounds_kw[0].T[tangents.period]).sum(axis=1)
-        upper_kw = np.maximum(tangents.bound_kw, at_least_kw)
-        rows = tangents.over_columns(self._limit, self._width)
-        self._lp.add_rows(rows, np.full(len(tangents), -np.inf), upper_kw)
-        self._unproven_rows += (self._rows + np.flatnonzero(~tangents.proven)).tolist()
-        self._rows += len(tangents)
-
-    def solve(self, centre_kw: Floats, radius_kw: Floats | float) -> tuple[Floats, Floats] | None:
-        """The best limits within the radius, and their foreseen costs [distribution, station]."""
-        lower_kw, upper_kw = (
-            np.clip(centre_kw + way * radius_kw, *self._bounds_kw) for way in (-1, 1)
-        )
-        self._lp.set_bounds(lower_kw.ravel(), upper_kw.ravel(), self._limit.ravel())
-        values = self._lp.try_solve()
-        return None if values is None else (values[self._limit], values[self._cost])
-
-    @property
-    def mixture(self) -> Floats:
-        """The weight that the last solve gives to each distribution."""
-        weights = np.abs(self._lp.row_duals()[: len(self._distributions)])
-        mixture: Floats = weights / weights.sum()
-        return mixture
-
-    def prove(self, mixture: Floats) -> tuple[float, Floats, float]:
-        """The least expected cost under that mix of the distributions. It ends the program's use."""
-        self._lp.free_rows(np.array(self._unproven_rows, np.int32))
-        cost = np.zeros(self._width)
-        cost[self._cost] = mixture[:, None]
-        self._lp.set_cost(cost)
-        self._lp.set_bounds(*(kw.ravel() for kw in self._bounds_kw), self._limit.ravel())
-        bound = float(self._lp.solve() @ cost)
-        duals, weights = self._lp.row_duals().clip(min=0), self._distributions
-        value = np.zeros((len(self._limit), weights.shape[1], self._limit.shape[1]))
-        worth = -bound
-        for row, station, found in self._cuts:
-            if (by_day := duals[row : row + len(weights)] @ weights).any():
-                value[station] -= by_day[:, None] * found.slope
-                worth += by_day @ (found.cost - found.slope @ found.limit_kw)
-        return bound, value, worth
-
-
-@dataclass(frozen=True)
-class LimitValues:
-    """Lagrange multipliers: import that keeps to secure limits is worth at most `worth` at them."""
-
-    distribution: Floats
-    price: Floats  # [station, day, period], per kWh
-    worth: float
+    overload: float = 2e-3
+    """A step may break a limit by this share of a grid limit. The published limits never do."""
 
 
 class SectionLimits:
@@ -161,86 +66,65 @@ class SectionLimits:
     ) -> tuple[Floats, CutProgram]:
         """The most that each station draws in each period, under the best limits found."""
         parameters, program = self._parameters, CutProgram(*self._bounds_kw, distributions)
-        best = latest = in_parallel(lambda k: stations[k].at(start_kw[k]), range(len(stations)))
+        best = latest = [station.at(kw) for station, kw in zip(stations, start_kw, strict=True)]
         best_kw, least = start_kw, _worst(distributions, best)
         program.add_cuts(dict(enumerate(best)))
         program.add_tangents(self._tangents)
         radius, foreseen = parameters.first_radius, -np.inf
         for iteration in range(1, parameters.most_iterations):
-            if deadline.passed():
+            enough = least - parameters.gap * abs(least)
+            proving = foreseen >= enough and iteration % parameters.iterations_per_proof == 0
+            trial = program.solve(
+                best_kw, np.inf if proving else radius * self._grid_limit_kw[:, None]
+            )
+            if deadline.passed() or (proving and (trial is None or trial.cost >= enough)):
                 break
-            close = parameters.gap * abs(least)
-            if least - foreseen <= close and iteration % 4 == 0:
-                unconfined = program.solve(best_kw, np.inf)
-                if os.environ.get("V"):
-                    print(
-                        "  bound",
-                        iteration,
-                        least,
-                        unconfined[1].sum(axis=1).max(),
-                        radius,
-                        len(self._tangents),
-                    )
-                if unconfined is None or least - unconfined[1].sum(axis=1).max() <= close:
-                    break
-                found, fits = unconfined, False
-                self._separate(program, found[0])
-            else:
-                found = program.solve(best_kw, radius * self._grid_limit_kw[:, None])
-                if found is None:
-                    radius *= 2
-                    continue
-                fits = self._separate(program, found[0])
-                foreseen = found[1].sum(axis=1).max()
-            limit_kw, estimates = found
-            changed = [
-                k for k, old in enumerate(latest) if np.abs(old.limit_kw - limit_kw[k]).max() > 1e-6
-            ]
-            costs = dict(
-                zip(
-                    changed,
-                    in_parallel(lambda k: stations[k].at(limit_kw[k]), changed),
-                    strict=True,
+            if trial is None:
+                radius *= parameters.widening
+                continue
+            foreseen = foreseen if proving else trial.cost
+            fits = self._separate(program, trial.limit_kw)
+            latest = _with_cuts(program, stations, latest, trial, distributions)
+            if fits and (cost := _worst(distributions, latest)) < least:
+                best, best_kw, least, radius = (
+                    latest,
+                    trial.limit_kw,
+                    cost,
+                    radius * parameters.widening,
                 )
-            )
-            latest = [costs.get(k, old) for k, old in enumerate(latest)]
-            program.add_cuts(
-                {
-                    k: c
-                    for k, c in costs.items()
-                    if (distributions @ c.cost - estimates[:, k]).max()
-                    > 1e-6 * abs(least) / len(stations)
-                }
-            )
-            cost = _worst(distributions, latest)
-            if os.environ.get("V"):
-                print(
-                    iteration,
-                    round(least, 3),
-                    round(cost, 3),
-                    round(foreseen, 3),
-                    round(radius, 3),
-                    fits,
-                )
-            if fits and cost < least:
-                best, best_kw, least, radius = latest, limit_kw, cost, radius * parameters.widening
-            elif fits:
+            elif fits and not proving:
                 radius = max(radius / parameters.narrowing, parameters.least_radius)
-        used_kw = np.array([found.import_kw.max(axis=0) for found in best])
-        if os.environ.get("VV"):
-            print("iterations", iteration, least)
-        return np.minimum(used_kw, best_kw), program
+        return np.minimum([found.most_import_kw for found in best], best_kw), program
 
     def _separate(self, program: CutProgram, limit_kw: Floats) -> bool:
-        """Add tangents where the limits break the feeder's; say if they come near enough to it."""
+        """Add tangents where these limits overload the feeder; say if they come near enough to it."""
         broken = broken_limits(self._feeder, [limit_kw[:, None]])
         broken = broken[~self._lost[broken.period, broken.limit]]
-        over_kw = (broken.weights * limit_kw.T[broken.period]).sum(axis=1) - broken.bound_kw
-        near_kw = E("NEAR", 2e-3) * self._grid_limit_kw.mean()
-        broken = broken[over_kw > near_kw / 10]
+        over_kw = broken.use_kw(limit_kw) - broken.bound_kw
+        allowed_kw = self._parameters.overload * self._grid_limit_kw.mean()
+        broken = broken[over_kw > allowed_kw / 10]
         self._tangents += broken
         program.add_tangents(broken)
-        return bool(over_kw.max(initial=0) <= near_kw)
+        return bool(over_kw.max(initial=0) <= allowed_kw)
+
+
+def _with_cuts(
+    program: CutProgram,
+    stations: Sequence[LimitSubproblem],
+    earlier: Sequence[LimitCost],
+    trial: Trial,
+    distributions: Floats,
+) -> list[LimitCost]:
+    """The stations' costs at the trial's limits. Those that it foresaw too low become cuts."""
+    costs, cuts = list(earlier), {}
+    for k, (station, limit_kw) in enumerate(zip(stations, trial.limit_kw, strict=True)):
+        if np.abs(costs[k].limit_kw - limit_kw).max() > _SAME_KW:
+            costs[k] = station.at(limit_kw)
+            missed = distributions @ costs[k].cost - trial.costs[:, k]
+            if missed.max() > _SAME_COST_SHARE * abs(trial.cost) / len(stations):
+                cuts[k] = costs[k]
+    program.add_cuts(cuts)
+    return costs
 
 
 def _worst(distributions: Floats, costs: Sequence[LimitCost]) -> float:

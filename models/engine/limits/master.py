@@ -1,16 +1,29 @@
 """Import limits as a master of the outer loop. It keeps the prices that it is given."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
 from models.arrays import Floats, Ints
 from models.engine.assessment import Decision
 from models.engine.context import Context
-from models.engine.limits.benders import BendersParameters, CutProgram, LimitValues, SectionLimits
+from models.engine.limits.benders import BendersParameters, SectionLimits
+from models.engine.limits.cut_program import CutProgram
 from models.engine.limits.subproblem import LimitSubproblem
 from models.engine.master import MasterInput, Proposal
 from models.grid.import_limits import secure_limits_kw
 from models.problem import Problem
 from models.solvers.parallel import in_parallel
+
+
+@dataclass(frozen=True)
+class LimitValues:
+    """Lagrange multipliers: import that keeps to secure limits is worth at most `worth` at them."""
+
+    distribution: Floats
+    price: Floats  # [station, day, period], per kWh
+    worth: float
 
 
 def first_limits_kw(problem: Problem) -> Floats:
@@ -26,55 +39,61 @@ class LimitMaster:
         assert start.limit_kw is not None, "the limit master starts from secure limits"
         problem = context.problem
         self._context, self._steps, self._limit_kw = context, start.steps, start.limit_kw
-        self._fixed_kw = np.minimum(problem.fixed_load_kw, start.limit_kw)
+        self._fixed_kw, grid_limit_kw = (
+            np.minimum(problem.fixed_load_kw, start.limit_kw),
+            problem.grid_limit_kw,
+        )
         self._sections = [
-            (
-                own,
-                SectionLimits(feeder, self._fixed_kw[own], problem.grid_limit_kw[own], parameters),
-            )
+            (own, SectionLimits(feeder, self._fixed_kw[own], grid_limit_kw[own], parameters))
             for own, feeder in problem.feeder.sections
         ]
-        self._answered: tuple[int, Proposal] | None = None
+        self._station_order = np.concatenate([own for own, _ in self._sections]).argsort()
+        self._proposals: dict[int, Proposal] = {}  # by the number of distributions
         self.values: LimitValues | None = None
 
     def propose(self, given: MasterInput) -> Proposal:
-        if self._answered and self._answered[0] == len(given.distributions):
-            return self._answered[1]
-        context, problem = self._context, self._context.problem
-        days = np.flatnonzero(np.any(given.distributions, axis=0))
-        distributions, prices = (
-            np.array(given.distributions)[:, days],
-            problem.tariff.prices(self._steps),
-        )
+        if (count := len(given.distributions)) not in self._proposals:
+            self._proposals[count] = self._optimised(given)
+        return self._proposals[count]
 
-        def optimised(section: tuple[Ints, SectionLimits]) -> tuple[Floats, CutProgram]:
+    def _optimised(self, given: MasterInput) -> Proposal:
+        context, problem = self._context, self._context.problem
+        distributions, prices = np.array(given.distributions), problem.tariff.prices(self._steps)
+        days = np.flatnonzero(distributions.any(axis=0))
+
+        def of_section(section: tuple[Ints, SectionLimits]) -> tuple[Floats, CutProgram | None]:
             own, limits = section
+            if given.deadline.passed():
+                return self._limit_kw[own], None
             stations = [
                 LimitSubproblem(context, k, prices[context.station_bus[k]], days) for k in own
             ]
-            return limits.optimise(stations, self._limit_kw[own], distributions, given.deadline)
-
-        drawn_kw, programs = zip(*in_parallel(optimised, self._sections), strict=True)
-        order = np.concatenate([own for own, _ in self._sections]).argsort()
-        claims_kw = self._fixed_kw, np.vstack(drawn_kw)[order]
-        self._limit_kw = secure_limits_kw(problem.feeder, claims_kw, problem.grid_limit_kw)
-
-        bound = -np.inf
-        if not given.deadline.passed():
-            # The sections' bounds add up only under one distribution for all.
-            mixture = np.mean([program.mixture for program in programs], axis=0)
-            proofs = in_parallel(lambda program: program.prove(mixture), programs)
-            bounds, values, worths = zip(*proofs, strict=True)
-            distribution, price = (
-                mixture @ np.array(given.distributions),
-                np.zeros_like(problem.demand_kw),
+            return limits.optimise(
+                stations, self._limit_kw[own], distributions[:, days], given.deadline
             )
-            hours = (distribution[days] * problem.step_h).clip(min=1e-300)[:, None]
-            price[:, days] = np.vstack(values)[order] / hours * (distribution[days, None] > 0)
-            self.values = LimitValues(distribution, price, sum(worths))
-            # Costs rise with the prices, so a bound at the least prices holds at all others.
-            if (self._steps == problem.tariff.floor_steps).all():
-                bound = sum(bounds)
-        proposal = Proposal(Decision(self._steps, self._limit_kw), True, True, bound)
-        self._answered = len(given.distributions), proposal
-        return proposal
+
+        drawn_kw, programs = zip(*in_parallel(of_section, self._sections), strict=True)
+        claims_kw = self._fixed_kw, np.vstack(drawn_kw)[self._station_order]
+        self._limit_kw = secure_limits_kw(problem.feeder, claims_kw, problem.grid_limit_kw)
+        bound = -np.inf if given.deadline.passed() else self._proven(programs, distributions, days)
+        # Costs rise with the prices, so only a bound at the least prices holds at all others.
+        at_floor = (self._steps == problem.tariff.floor_steps).all()
+        decision = Decision(self._steps, self._limit_kw)
+        return Proposal(
+            decision, feasible=True, final=True, lower_bound=bound if at_floor else -np.inf
+        )
+
+    def _proven(self, programs: Sequence[CutProgram], distributions: Floats, days: Ints) -> float:
+        """The least cost at these prices. Sections add up only under one distribution for all."""
+        problem = self._context.problem
+        mixture = np.mean(in_parallel(CutProgram.mixture, programs), axis=0)
+        bounds, values, worths = zip(
+            *in_parallel(lambda p: p.duals(mixture), programs), strict=True
+        )
+        distribution, price = mixture @ distributions, np.zeros_like(problem.demand_kw)
+        price[:, days] = np.vstack(values)[self._station_order] / problem.step_h
+        price *= np.divide(
+            1, distribution, out=np.zeros_like(distribution), where=distribution > 0
+        )[:, None]
+        self.values = LimitValues(distribution, price, sum(worths))
+        return float(sum(bounds))

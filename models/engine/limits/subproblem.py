@@ -15,7 +15,7 @@ class LimitCost(NamedTuple):
     limit_kw: Floats  # [period]
     cost: Floats  # [day]
     slope: Floats  # [day, period], per kW; never positive
-    import_kw: Floats  # [day, period]
+    most_import_kw: Floats  # [period], over the days
 
 
 class LimitSubproblem:
@@ -44,5 +44,5 @@ class LimitSubproblem:
             limit_kw,
             self._step_h * np.einsum("dv,v->d", plans, self._cost),
             self._step_h * program.limit_slopes(reduced_cost),
-            plans[:, program.imports],
+            plans[:, program.imports].max(axis=0),
         )

@@ -27,8 +27,12 @@ def auctioned(
     """Every step of a few auctions, without their costs. `room_kw` is by [period, day, station]."""
     random, rules, count = near.random, near.rules, parameters.auctions
     lowered = reshape if rules.spread_binds and random.random() < 0.5 else drop
-    starts = np.vstack([near.steps if (near.spare < 0).any() else cheapest, lowered(near, count - 1)])
-    steps = least_prices(targets_for(near, starts, starts != near.steps, parameters), near.comparisons, rules)
+    starts = np.vstack(
+        [near.steps if (near.spare < 0).any() else cheapest, lowered(near, count - 1)]
+    )
+    steps = least_prices(
+        targets_for(near, starts, starts != near.steps, parameters), near.comparisons, rules
+    )
     bids, days, found = np.zeros(steps.shape), np.arange(room_kw.shape[1]), []
     for _ in range(parameters.most_bids):
         allowed = rules.allows(steps)
@@ -42,9 +46,13 @@ def auctioned(
         steps, outbid = steps[going], over[going].any(axis=2)
         bids = bids[going] + outbid
         # Two periods may hand one block of load back and forth, so repeated bids grow quickly.
-        least = np.where(bids > 2, parameters.bid_growth ** (bids - 2) * (1 + near.comparisons.margin), 0)
+        least = np.where(
+            bids > 2, parameters.bid_growth ** (bids - 2) * (1 + near.comparisons.margin), 0
+        )
         shadow = bus.shadow_steps(steps, np.flatnonzero(over.any(axis=(0, 1))), room_kw)
-        rise = np.where(outbid, np.maximum(shadow, least) + JUST * random.uniform(0.5, 1, steps.shape), 0)
+        rise = np.where(
+            outbid, np.maximum(shadow, least) + JUST * random.uniform(0.5, 1, steps.shape), 0
+        )
         targets = targets_for(near, steps + rise, outbid, parameters, steps)
         targets.kept[:, MOST] = near.penalty_steps[MOST] > 0
         steps = least_prices(targets, near.comparisons, rules)

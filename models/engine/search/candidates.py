@@ -6,11 +6,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from models.arrays import Bools, Floats, Ints
-from models.engine.context import Day
+from models.engine.context import Context, Day
 from models.grid.feeder import LEAST, MOST
 from models.problem import Problem
 from models.station.follower import Follower
-from models.station.program import TIE_PER_KWH, Bounds
+from models.station.program import TIE_PER_KWH
 from models.station.responses import Responder
 
 
@@ -39,6 +39,26 @@ class Demands:
     weights: Floats  # [distribution, typical day]
     secured: Sequence[Day]
     secured_kw: Floats  # for the limits
+
+    @classmethod
+    def of(
+        cls,
+        context: Context,
+        days: Sequence[Day],
+        distributions: Sequence[Floats],
+        deviation: float,
+    ) -> "Demands":
+        """`deviation` is SearchParameters.typical_deviation."""
+        demand_kw = context.problem.demand_kw
+        deviation_kw = np.abs(demand_kw - demand_kw.mean(axis=1, keepdims=True)).mean()
+        count = 1 + int((deviation_kw / (deviation * (demand_kw.mean() + 1e-9))) ** 2)
+        shares, weights = zip(*(context.typical_days(p, count) for p in distributions), strict=True)
+        distinct, alike = np.unique(np.vstack(shares), axis=0, return_inverse=True)
+        by_distribution = np.zeros((len(weights), len(distinct)))
+        owner = np.repeat(np.arange(len(weights)), [len(own) for own in weights])
+        by_distribution[owner, alike.ravel()] = np.concatenate(weights)
+        typical_kw = np.einsum("gd,sdt->sgt", np.vstack([distributions[-1], distinct]), demand_kw)
+        return cls(typical_kw, by_distribution, days, context.demand_kw(days))
 
 
 class Bus:
@@ -70,10 +90,16 @@ class Bus:
         self.play_on(demands)
         old = np.array([day in known for day in self._days])
         import_kw = np.empty((*pool.import_kw.shape[:3], len(old), len(self.stations)))
-        import_kw[:, :, :, old] = pool.import_kw[:, :, :, [known[d] for d in self._days if d in known]]
+        import_kw[:, :, :, old] = pool.import_kw[
+            :, :, :, [known[d] for d in self._days if d in known]
+        ]
         # On a new day, cooperative stations aim to draw no more than the best candidate has.
-        room_kw = pool.import_kw[best, MOST].max(axis=1, keepdims=True, initial=0) + np.zeros((len(old), 1))
-        import_kw[:, :, :, ~old] = self.import_kw(pool.steps, np.flatnonzero(~old), at_risk, room_kw)
+        room_kw = pool.import_kw[best, MOST].max(axis=1, keepdims=True, initial=0) + np.zeros(
+            (len(old), 1)
+        )
+        import_kw[:, :, :, ~old] = self.import_kw(
+            pool.steps, np.flatnonzero(~old), at_risk, room_kw
+        )
         return Candidates(pool.steps, self.costs(pool.steps), import_kw)
 
     def play_on(self, demands: Demands) -> None:
@@ -96,13 +122,19 @@ class Bus:
 
     def costs(self, steps: Ints) -> Floats:
         """[candidate, distribution]."""
-        costs: Floats = np.einsum("cd,wd->cw", self._played(steps, slice(1, None))[0], self._weights)
+        costs: Floats = np.einsum(
+            "cd,wd->cw", self._played(steps, slice(1, None))[0], self._weights
+        )
         return costs
 
     def _played(self, steps: Ints | Floats, days: slice) -> tuple[Floats, Floats]:
         price, costs, imports_kw = steps * self._problem.tariff.resolution, [], []
-        for follower, responder, bounds in zip(self.followers, self._responders, self._typical, strict=True):
-            plans = responder.plans(bounds.on(days), follower.decided_bill(price, self.cooperative)).value
+        for follower, responder, bounds in zip(
+            self.followers, self._responders, self._typical, strict=True
+        ):
+            plans = responder.plans(
+                bounds.on(days), follower.decided_bill(price, self.cooperative)
+            ).value
             costs.append(np.einsum("cdv,cv->cd", plans, follower.operator_cost(price)))
             imports_kw.append(plans[..., follower.program.imports])
         return self._problem.step_h * np.sum(costs, axis=0), np.sum(imports_kw, axis=0)
@@ -119,17 +151,23 @@ class Bus:
                 # A second block that costs less than a tie moves only what is free to move.
                 nudged = price - TIE_PER_KWH / 4 * at_risk[LEAST]
                 bill = program.with_tariff(program.fixed_bill, nudged, TIE_PER_KWH / 2)
-                bounds = program.bounds(self._secured_kw[k, days], room_kw[:, days, k].T.clip(min=0))
+                bounds = program.bounds(
+                    self._secured_kw[k, days], room_kw[:, days, k].T.clip(min=0)
+                )
                 imports.append([responder.plans(bounds, bill).value[..., program.imports]] * 2)
             else:
                 bounds, tolerance = self._secured[k].on(days), self._problem.price_tolerance
-                imports.append(responder.import_range_kw(bounds, follower.bill(price), at_risk, tolerance))
+                imports.append(
+                    responder.import_range_kw(bounds, follower.bill(price), at_risk, tolerance)
+                )
         return np.transpose(imports, (2, 1, 4, 3, 0))
 
     def shadow_steps(self, steps: Ints, days: Ints, room_kw: Floats) -> Floats:
         """[candidate, period]: the rise at which the stations would choose to fit their room."""
         resolution, rises = self._problem.tariff.resolution, []
-        for k, (follower, responder) in enumerate(zip(self.followers, self._responders, strict=True)):
+        for k, (follower, responder) in enumerate(
+            zip(self.followers, self._responders, strict=True)
+        ):
             bounds, imports = self._secured[k].on(days), follower.program.imports
             limit_kw = bounds.upper[:, imports]
             most_kw = np.clip(room_kw[:, days, k].T, follower.spec.fixed_load_kw, limit_kw)

@@ -92,7 +92,10 @@ class Descent:
 
     def slack_kw(self, bus: int, candidate: Candidates) -> Floats:
         """[side, period, day]: how far the bus's import could move from that of a candidate."""
-        tangents, used_kw = self.tangents, use_kw(self.tangents, self._bus_stations[bus], candidate)[0]
+        tangents, used_kw = (
+            self.tangents,
+            use_kw(self.tangents, self._bus_stations[bus], candidate)[0],
+        )
         influence = np.abs(tangents.weights[:, self._bus_stations[bus]]).max(axis=1)
         over_kw = self._over_kw + used_kw - self.use_kw[bus][self.chosen[bus]]
         slack_kw = np.full(self._shape, np.inf)

@@ -28,7 +28,7 @@ class Neighbourhood:
     movable: Floats  # [side, period]: the import that it could give up, or add, likewise
     penalty_steps: Floats  # [side, period]: the price of overload; 0 where no limit is known
     rivals: Ints  # [rival, period]: other good prices, of this bus and of others
-    shapes: Ints  # [shape, period]: cheap ways to meet the spread rule
+    shapes: Ints  # [shape, period]: ways to meet the spread rule, cheapest first
     comparisons: Comparisons
     rules: TariffRules
     step_h: float
@@ -197,7 +197,8 @@ def splice(near: Neighbourhood, count: int) -> Floats:
 
 def reshape(near: Neighbourhood, count: int) -> Floats:
     """Meet the spread rule in another way, keeping the order of the periods that end up level."""
-    targets: Floats = near.shapes[near.random.integers(len(near.shapes), size=count)] + near.order
+    shape = near.draw(1 / (3.0 + np.arange(len(near.shapes))) ** 1.5, count)
+    targets: Floats = near.shapes[shape] + near.order
     return targets
 
 
@@ -227,14 +228,20 @@ def neighbours(near: Neighbourhood, parameters: SearchParameters) -> Targets:
 
 
 def targets_for(
-    near: Neighbourhood, steps: Floats, moved: Bools, parameters: SearchParameters, before=None
+    near: Neighbourhood,
+    steps: Floats,
+    moved: Bools,
+    parameters: SearchParameters,
+    before: Ints | None = None,
 ) -> Targets:
     """Draws, for each row of prices, which comparisons to keep and how to meet the spread."""
     random, rules, count = near.random, near.rules, len(steps)
     # The order of periods with room to spare may be let go, so that their prices can fall.
     is_tight = near.spare < 1.5 * random.random((count, 1, 1))
     kept = (near.penalty_steps > 0) & (is_tight | moved[:, None])
-    window = np.rint(random.choice(parameters.order_windows_h, count) / near.step_h).astype(np.int64)
+    window = np.rint(random.choice(parameters.order_windows_h, count) / near.step_h).astype(
+        np.int64
+    )
     balancing = peak = np.tile(rules.spread_binds & (rules.spread_weights > 0), (count, 1))
     if rules.spread_binds:
         still = peak & (np.abs(steps - (near.steps if before is None else before)) < 1)

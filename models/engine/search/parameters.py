@@ -91,7 +91,14 @@ class SearchParameters:
     shortlist: int = 100
     """The candidates that it chooses among."""
 
-    patience: tuple[tuple[float, float], ...] = ((0, 2), (0.001, 8), (0.003, 20), (0.01, 25), (0.05, 25), (0.3, 50))
+    patience: tuple[tuple[float, float], ...] = (
+        (0, 2),
+        (0.001, 8),
+        (0.003, 20),
+        (0.01, 25),
+        (0.05, 25),
+        (0.3, 50),
+    )
     """Rounds without progress before it stops, by the share of the cost that the feeder adds."""
 
     patience_until_feasible: int = 60
@@ -103,6 +110,8 @@ class SearchParameters:
     hope: float = 2.0
 
     first_rounds: int = 4
+
+    rounds_growth: int = 3
 
     progress: float = 0.02
     """Progress is a saving of this share of what the feeder adds, or of the overload."""

@@ -15,7 +15,7 @@ from models.engine.search.parameters import SearchParameters
 from models.engine.search.selection import best_selection
 from models.engine.search.visit import Surroundings, visit
 from models.grid.base_case import idle_excess
-from models.grid.feeder import LEAST, MOST, Feeder
+from models.grid.feeder import LEAST, Feeder
 from models.grid.limits import EXCESS_TOLERANCE
 from models.grid.power_flow import solve_flow
 from models.grid.separation import broken_limits
@@ -42,7 +42,7 @@ class SectionSearch:
         problem: Problem,
         section: tuple[Ints, Feeder],
         buses: Sequence[Bus],
-        shapes: Ints,
+        shapes: Sequence[Ints],
         start: Ints,
         parameters: SearchParameters,
     ) -> None:
@@ -64,7 +64,9 @@ class SectionSearch:
         """Move to other days or distributions, on which the candidates are played again."""
 
         def replayed(bus: int) -> Candidates:
-            return self._buses[bus].replayed(self._pools[bus], demands, self._at_risk, self._best[bus])
+            return self._buses[bus].replayed(
+                self._pools[bus], demands, self._at_risk, self._best[bus]
+            )
 
         self._pools, days = in_parallel(replayed, range(len(self._buses))), len(demands.secured)
         self._penalty = np.repeat(self._penalty.sum(axis=2, keepdims=True) / days, days, axis=2)
@@ -112,7 +114,10 @@ class SectionSearch:
             cheapest + (np.inf if self.score.overload_kw else added),
         )
         # Buses that pay more for security get more of the visits.
-        claim, focus = np.sqrt((best + current - 2 * cheapest).clip(min=1e-9)), self._parameters.focus
+        claim, focus = (
+            np.sqrt((best + current - 2 * cheapest).clip(min=1e-9)),
+            self._parameters.focus,
+        )
         visits = 1 - focus + focus * claim / claim.mean() + self._random.random(len(claim))
         randoms = self._random.spawn(len(visits))
 
@@ -138,7 +143,9 @@ class SectionSearch:
             # The further sweeps only look around; the search itself moves a few steps a round.
             if sweep == self._parameters.steps_per_round - 1:
                 self._current, self._penalty = descent.chosen.copy(), penalty
-                ranks = [descent.scores(bus).argsort(kind="stable") for bus in range(len(self._buses))]
+                ranks = [
+                    descent.scores(bus).argsort(kind="stable") for bus in range(len(self._buses))
+                ]
         return finds, ranks
 
     def _adapted(self, penalty: Floats, descent: Descent, to_beat: float) -> Floats:
@@ -183,18 +190,25 @@ class SectionSearch:
     def _descent(self, choice: Ints, pools: Sequence[Candidates] = ()) -> Descent:
         mean_limit_kw = float(np.mean([bus.grid_limit_kw for bus in self._buses]))
         least_kw = self._parameters.least_overload * mean_limit_kw
-        descent = Descent(pools or self._pools, self._bus_stations, self._tangents, least_kw, choice)
+        descent = Descent(
+            pools or self._pools, self._bus_stations, self._tangents, least_kw, choice
+        )
         descent.charge(self._penalty * self._problem.step_h)
         return descent
 
     def _picked(self, choice: Ints, field: str) -> "np.ndarray":
-        return np.array([getattr(pool, field)[k] for pool, k in zip(self._pools, choice, strict=True)])
+        return np.array(
+            [getattr(pool, field)[k] for pool, k in zip(self._pools, choice, strict=True)]
+        )
 
     def _prune(self, ranks: Sequence[Ints]) -> None:
         named = np.array([self._best, self._current, self._cheapest])
         for bus, rank in enumerate(ranks):
             kept = np.union1d(named[:, bus], rank[: self._parameters.pool_size])
-            self._pools[bus], named[:, bus] = self._pools[bus][kept], kept.searchsorted(named[:, bus])
+            self._pools[bus], named[:, bus] = (
+                self._pools[bus][kept],
+                kept.searchsorted(named[:, bus]),
+            )
         self._best, self._current, self._cheapest = named
 
 

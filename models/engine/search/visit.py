@@ -1,6 +1,7 @@
 """One visit to a bus: try the neighbours of one of its candidates, and keep the best of them."""
 
-from dataclasses import dataclass, replace, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Surroundings:
     descent: Descent
     at_risk: Bools  # [side, period]: where a limit can break
     penalty_per_kwh: Floats  # [side, period]; 0 where none has been seen to
-    shapes: Ints  # [shape, period]: cheap ways to meet the spread rule
+    shapes: Sequence[Ints]  # per bus, [shape, period]: ways to meet the spread rule, cheapest first
     current_steps: Ints  # [bus, period]
     most_added_cost: Floats  # [bus]: a candidate dearer than this cannot be part of a better choice
 
@@ -42,7 +43,7 @@ def visit(
     slack_kw = descent.slack_kw(position, parent)
     lenders = around.current_steps[random.integers(len(around.current_steps), size=_RIVALS // 4)]
     rivals = np.vstack([pool.steps[ranking[:_RIVALS]], lenders])
-    near = _neighbourhood(around, bus, parent, slack_kw, rivals, random)
+    near = _neighbourhood(around, position, bus, parent, slack_kw, rivals, random)
     # The stations of the bus share its slack in proportion to their imports.
     most_kw = parent.import_kw[0, MOST]
     share = (most_kw + 1) / (most_kw + 1).sum(axis=2, keepdims=True)
@@ -71,23 +72,31 @@ def visit(
         tightness = np.exp(-(slack_kw / bus.grid_limit_kw).clip(-0.1, 1) * 20).sum(axis=(0, 1))
         days = np.argsort(-tightness * random.lognormal(0, 0.5, len(tightness)), kind="stable")
         first_days, later_days = np.split(days, [parameters.screening_days])
-        new.import_kw[:, :, :, first_days] = bus.import_kw(new.steps, first_days, around.at_risk, room_kw)
+        new.import_kw[:, :, :, first_days] = bus.import_kw(
+            new.steps, first_days, around.at_risk, room_kw
+        )
 
     estimates = descent.scores(position, new)
     admitted = estimates.argsort(kind="stable")[: parameters.admitted]
     if len(pool) > parameters.admission_rank:
         admitted = admitted[estimates[admitted] < scores[ranking[parameters.admission_rank]]]
     new = new[admitted]
-    new.import_kw[:, :, :, later_days] = bus.import_kw(new.steps, later_days, around.at_risk, room_kw)
+    new.import_kw[:, :, :, later_days] = bus.import_kw(
+        new.steps, later_days, around.at_risk, room_kw
+    )
     new = replace(new, costs=bus.costs(new.steps))
 
     if parameters.merged:
         new_scores = descent.scores(position, new)
         best = new_scores.argsort(kind="stable")
-        steps = _merged(parent.steps[0], new.steps[best[new_scores[best] < descent.scores(position, parent)]])
+        steps = _merged(
+            parent.steps[0], new.steps[best[new_scores[best] < descent.scores(position, parent)]]
+        )
         if len(steps := steps[rules.allows(steps)][-parameters.merged :]):
             every_day = np.arange(room_kw.shape[1])
-            new += Candidates(steps, bus.costs(steps), bus.import_kw(steps, every_day, around.at_risk, room_kw))
+            new += Candidates(
+                steps, bus.costs(steps), bus.import_kw(steps, every_day, around.at_risk, room_kw)
+            )
     return new
 
 
@@ -103,6 +112,7 @@ def _parent(ranking: Ints, parameters: SearchParameters, random: np.random.Gener
 
 def _neighbourhood(
     around: Surroundings,
+    position: int,
     bus: Bus,
     parent: Candidates,
     slack_kw: Floats,
@@ -111,14 +121,17 @@ def _neighbourhood(
 ) -> Neighbourhood:
     problem, total_kw = around.problem, parent.import_kw[0].sum(axis=3)
     movable_kw = [total_kw[MOST].max(axis=1), bus.grid_limit_kw - total_kw[LEAST].min(axis=1)]
-    station, resolution = bus.followers[random.integers(len(bus.followers))].spec, problem.tariff.resolution
+    station, resolution = (
+        bus.followers[random.integers(len(bus.followers))].spec,
+        problem.tariff.resolution,
+    )
     return Neighbourhood(
         steps=parent.steps[0].astype(float),
         spare=(slack_kw.min(axis=2) / bus.grid_limit_kw).clip(-1, 1),
         movable=np.clip(movable_kw, 0, None) / bus.grid_limit_kw,
         penalty_steps=around.penalty_per_kwh / resolution,
         rivals=rivals,
-        shapes=around.shapes,
+        shapes=around.shapes[position],
         comparisons=comparisons_of(station, resolution, problem.price_tolerance, bus.cooperative),
         rules=problem.tariff,
         step_h=problem.step_h,
