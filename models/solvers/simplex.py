@@ -21,6 +21,7 @@ _LEAST_PIVOT = 1e-9
 _ROUNDING = 1e-13
 # Pivots per row before Bland's rule takes over, which is slow but cannot cycle.
 _PATIENCE = 10
+_SPARSE = 8
 
 
 class Tableau(NamedTuple):
@@ -281,10 +282,18 @@ def _move(tableau: Tableau, column: int, row_count: int, step: float, row: int) 
         # The reduced costs are one more row, and take the pivot row's turn.
         target = reduced_cost if other == row else rates[other]
         factor, target[column] = target[column], 0.0
-        for k in columns_in_use[:count]:
-            entry = target[k] + factor * rates[row, k]
-            # Clearing what is only rounding keeps the tableau sparse.
-            target[k] = entry if abs(entry) > _ROUNDING else 0.0
+        if count * _SPARSE > len(nonbasic):
+            for k in range(len(nonbasic)):
+                target[k] = _rounded(target[k] + factor * rates[row, k])
+        else:
+            for k in columns_in_use[:count]:
+                target[k] = _rounded(target[k] + factor * rates[row, k])
+
+
+@compiled
+def _rounded(entry: float) -> float:
+    """Clearing what is only rounding keeps the tableau sparse."""
+    return entry if abs(entry) > _ROUNDING else 0.0
 
 
 _TABLE, _LIST = np.zeros((2, 2)), np.zeros(2, np.int64)

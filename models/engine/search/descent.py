@@ -69,15 +69,23 @@ class Descent:
     def overload_kw(self) -> Floats:
         return self.over_kw.clip(min=0)
 
-    def scores(self, bus: int, others: Candidates | None = None) -> Floats:
-        """Cost plus penalties if the bus took each candidate of its pool, or of these others."""
+    def scores(self, bus: int, others: Candidates | None = None, strictness: float = 1.0) -> Floats:
+        """Cost plus penalties if the bus took each candidate of its pool, or of these others.
+
+        `strictness` scales the penalties.
+        """
         used_kw, costs, own = self.use_kw[bus], self.costs[bus], self.chosen[bus]
         over_kw, cost = self._over_kw - used_kw[own], self._cost - costs[own]
         if others is not None:
             used_kw, costs = use_kw(self.tangents, self._bus_stations[bus], others), others.costs
         scores: Floats = (costs + cost).max(axis=1)
-        _add_penalties(scores, used_kw, over_kw, self._penalty_per_kw, self._least_overload_kw)
+        _add_penalties(scores, used_kw, over_kw, strictness * self._penalty_per_kw, self._least_overload_kw)
         return scores
+
+    def cost_of_others(self, bus: int) -> Floats:
+        """[distribution]."""
+        cost: Floats = self._cost - self.costs[bus][self.chosen[bus]]
+        return cost
 
     def improve(self, bus: int) -> bool:
         """Move the bus to its best candidate; say whether that is another one."""

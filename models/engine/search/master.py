@@ -81,9 +81,7 @@ class _SectionRun:
         self.search.play_on(demands)
         self._milestone = self.search.score
         if is_new_task or self._milestone.overload_kw:
-            self._stalled = 0
-        if is_new_task:
-            self._rounds = 0
+            self._stalled, self._rounds = 0, 0 if is_new_task else self._rounds // 2
 
     def go_on(self, rounds: int, deadline: Deadline) -> None:
         """For so many rounds once it is feasible."""
@@ -92,7 +90,7 @@ class _SectionRun:
             search.round()
             score, milestone = search.score, self._milestone
             rounds -= not score.overload_kw
-            self._stalled, self._rounds = self._stalled + 1, self._rounds + 1
+            self._stalled, self._rounds = self._stalled + 1, self._rounds + (not score.overload_kw)
             saved = milestone.cost - score.cost > progress * (score.cost - search.cheapest_cost)
             relieved = score.overload_kw < (1 - progress) * milestone.overload_kw
             if relieved or (saved and not score.overload_kw):

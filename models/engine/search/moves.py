@@ -237,9 +237,9 @@ def targets_for(
     """Draws, for each row of prices, which comparisons to keep and how to meet the spread."""
     random, rules, count = near.random, near.rules, len(steps)
     # The order of periods with room to spare may be let go, so that their prices can fall.
-    is_tight = near.spare < 1.5 * random.random((count, 1, 1))
+    is_tight = near.spare < parameters.loose_spare * random.random((1 if parameters.alike else count, 1, 1))
     kept = (near.penalty_steps > 0) & (is_tight | moved[:, None])
-    window = np.rint(random.choice(parameters.order_windows_h, count) / near.step_h).astype(
+    window = np.rint(np.resize(random.choice(parameters.order_windows_h, 1 if parameters.alike else count), count) / near.step_h).astype(
         np.int64
     )
     balancing = peak = np.tile(rules.spread_binds & (rules.spread_weights > 0), (count, 1))

@@ -25,20 +25,26 @@ class SearchParameters:
     moves: Mapping[str, float] = field(default_factory=_usual_moves)
     """How often each function of moves.py is tried, relative to the others."""
 
-    neighbours: int = 40
+    neighbours: int = 24
     """New prices that one visit to a bus tries."""
 
-    moves_per_visit: int = 4
+    moves_per_visit: int = 3
 
-    auction_share: float = 0.2
+    auction_share: float = 0.08
 
-    auctions: int = 3
+    alike: bool = True
+
+    loose_spare: float = 1.5
+
+    strictness: tuple[float, ...] = (1, 1, 0.25, 0.06)
+
+    auctions: int = 2
 
     most_bids: int = 10
 
     bid_growth: float = 4.0
 
-    admitted: int = 6
+    admitted: int = 4
     """The best so many of them join the bus's pool."""
 
     pool_size: int = 80
@@ -82,7 +88,7 @@ class SearchParameters:
 
     steps_per_round: int = 1
 
-    sweeps: int = 12
+    sweeps: int = 8
     """Sweeps of coordinate descent in each round, which recombine the pools and need no solves."""
 
     rounds_per_selection: int = 8

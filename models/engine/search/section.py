@@ -143,10 +143,15 @@ class SectionSearch:
             # The further sweeps only look around; the search itself moves a few steps a round.
             if sweep == self._parameters.steps_per_round - 1:
                 self._current, self._penalty = descent.chosen.copy(), penalty
-                ranks = [
-                    descent.scores(bus).argsort(kind="stable") for bus in range(len(self._buses))
-                ]
+                ranks = [self._ranking(descent, bus) for bus in range(len(self._buses))]
         return finds, ranks
+
+    def _ranking(self, descent: Descent, bus: int) -> Ints:
+        """The bus's candidates by their best rank at any strictness."""
+        scales = set(self._parameters.strictness)
+        ranks = [descent.scores(bus, None, s).argsort(kind="stable").argsort() for s in scales]
+        ranking: Ints = np.min(ranks, axis=0).argsort(kind="stable")
+        return ranking
 
     def _adapted(self, penalty: Floats, descent: Descent, to_beat: float) -> Floats:
         """Raise the penalties on broken limits while this choice undercuts the best; else relent."""

@@ -37,7 +37,8 @@ def visit(
 ) -> Candidates:
     """New candidates for the bus at that position of the descent."""
     parameters, descent, rules = around.parameters, around.descent, around.problem.tariff
-    scores = descent.scores(position, pool)
+    strictness = random.choice(parameters.strictness)
+    scores = descent.scores(position, pool, strictness)
     ranking = scores.argsort(kind="stable")
     parent = pool[[_parent(ranking, parameters, random)]]
     slack_kw = descent.slack_kw(position, parent)
@@ -56,6 +57,7 @@ def visit(
         costs: Floats = parent.costs + (on_mean_day[1:] - on_mean_day[0])[:, None]
         return costs
 
+    to_beat = np.append(np.sort(scores), np.inf)[min(parameters.admission_rank, len(pool))]
     later_days = np.arange(0)
     if random.random() < parameters.auction_share:
         cheapest = pool.steps[pool.costs.max(axis=1).argmin()]
@@ -67,7 +69,9 @@ def visit(
         steps = np.vstack([parent.steps, steps[rules.allows(steps)]])
         steps = steps[_distinct(steps, known)]
         new = Candidates(steps, estimated(steps), np.repeat(parent.import_kw, len(steps), axis=0))
-        new = new[np.flatnonzero(new.costs.max(axis=1) < around.most_added_cost[position])]
+        hopeful = new.costs.max(axis=1) < around.most_added_cost[position]
+        hopeful &= (new.costs + descent.cost_of_others(position)).max(axis=1) < to_beat
+        new = new[np.flatnonzero(hopeful)]
         # All are played on the tightest days, and only those that are admitted on the others.
         tightness = np.exp(-(slack_kw / bus.grid_limit_kw).clip(-0.1, 1) * 20).sum(axis=(0, 1))
         days = np.argsort(-tightness * random.lognormal(0, 0.5, len(tightness)), kind="stable")
@@ -76,21 +80,19 @@ def visit(
             new.steps, first_days, around.at_risk, room_kw
         )
 
-    estimates = descent.scores(position, new)
+    estimates = descent.scores(position, new, strictness)
     admitted = estimates.argsort(kind="stable")[: parameters.admitted]
-    if len(pool) > parameters.admission_rank:
-        admitted = admitted[estimates[admitted] < scores[ranking[parameters.admission_rank]]]
-    new = new[admitted]
+    new = new[admitted[estimates[admitted] < to_beat]]
     new.import_kw[:, :, :, later_days] = bus.import_kw(
         new.steps, later_days, around.at_risk, room_kw
     )
     new = replace(new, costs=bus.costs(new.steps))
 
     if parameters.merged:
-        new_scores = descent.scores(position, new)
+        new_scores = descent.scores(position, new, strictness)
         best = new_scores.argsort(kind="stable")
         steps = _merged(
-            parent.steps[0], new.steps[best[new_scores[best] < descent.scores(position, parent)]]
+            parent.steps[0], new.steps[best[new_scores[best] < descent.scores(position, parent, strictness)]]
         )
         if len(steps := steps[rules.allows(steps)][-parameters.merged :]):
             every_day = np.arange(room_kw.shape[1])
