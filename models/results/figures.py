@@ -25,14 +25,12 @@ def bus_prices(problem: Problem, prices: Floats) -> list[BusPrices]:
 
 
 def import_limits(assessment: Assessment, limit_kw: Floats) -> list[ImportLimit]:
-    days = np.flatnonzero(assessment.distribution)
-
     def of_station(k: int) -> ImportLimit:
         marginal = None
         if assessment.decision.limit_kw is not None:
-            subproblem = LimitSubproblem(assessment.context, k, assessment.price(k), days)
+            subproblem = LimitSubproblem(assessment.context, k, assessment.price(k))
             slope = (
-                assessment.distribution[days] @ subproblem.at(limit_kw[k] + _JUST_ABOVE_KW).slope
+                assessment.distribution @ subproblem.at(limit_kw[k] + _JUST_ABOVE_KW).slope
             )
             marginal = (np.abs(slope).round(6)).tolist()
         station = assessment.context.problem.stations[k].id

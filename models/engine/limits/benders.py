@@ -29,6 +29,10 @@ class BendersParameters:
 
     most_iterations: int = 150
 
+    mean_weight: float = 0.2
+    """The mean cost over all days counts this much beside the worst expectation. Without it, the
+    limits fit the few days that the worst distributions weigh, and real days shed more."""
+
     iterations_per_proof: int = 4
     """When the trust region promises no more than the gap, how often it is lifted to prove that."""
 
@@ -65,33 +69,28 @@ class SectionLimits:
         deadline: Deadline,
     ) -> tuple[Floats, CutProgram]:
         """The most that each station draws in each period, under the best limits found."""
-        parameters, program = self._parameters, CutProgram(*self._bounds_kw, distributions)
+        parameters = self._parameters
+        program = CutProgram(*self._bounds_kw, distributions, parameters.mean_weight)
         best = latest = [station.at(kw) for station, kw in zip(stations, start_kw, strict=True)]
-        best_kw, least = start_kw, _worst(distributions, best)
+        best_kw, least = start_kw, _value(program, best)
         program.add_cuts(dict(enumerate(best)))
         program.add_tangents(self._tangents)
         radius, foreseen = parameters.first_radius, -np.inf
         for iteration in range(1, parameters.most_iterations):
             enough = least - parameters.gap * abs(least)
             proving = foreseen >= enough and iteration % parameters.iterations_per_proof == 0
-            trial = program.solve(
-                best_kw, np.inf if proving else radius * self._grid_limit_kw[:, None]
-            )
-            if deadline.passed() or (proving and (trial is None or trial.cost >= enough)):
-                break
-            if trial is None:
+            radius_kw = np.inf if proving else radius * self._grid_limit_kw[:, None]
+            if (trial := program.solve(best_kw, radius_kw)) is None:
                 radius *= parameters.widening
                 continue
-            foreseen = foreseen if proving else trial.cost
+            if deadline.passed() or (proving and program.value(trial.costs) >= enough):
+                break
+            foreseen = foreseen if proving else program.value(trial.costs)
             fits = self._separate(program, trial.limit_kw)
-            latest = _with_cuts(program, stations, latest, trial, distributions)
-            if fits and (cost := _worst(distributions, latest)) < least:
-                best, best_kw, least, radius = (
-                    latest,
-                    trial.limit_kw,
-                    cost,
-                    radius * parameters.widening,
-                )
+            latest = _with_cuts(program, stations, latest, trial)
+            if fits and (value := _value(program, latest)) < least:
+                best, best_kw, least = latest, trial.limit_kw, value
+                radius *= parameters.widening
             elif fits and not proving:
                 radius = max(radius / parameters.narrowing, parameters.least_radius)
         return np.minimum([found.most_import_kw for found in best], best_kw), program
@@ -113,19 +112,19 @@ def _with_cuts(
     stations: Sequence[LimitSubproblem],
     earlier: Sequence[LimitCost],
     trial: Trial,
-    distributions: Floats,
 ) -> list[LimitCost]:
     """The stations' costs at the trial's limits. Those that it foresaw too low become cuts."""
     costs, cuts = list(earlier), {}
     for k, (station, limit_kw) in enumerate(zip(stations, trial.limit_kw, strict=True)):
         if np.abs(costs[k].limit_kw - limit_kw).max() > _SAME_KW:
             costs[k] = station.at(limit_kw)
-            missed = distributions @ costs[k].cost - trial.costs[:, k]
-            if missed.max() > _SAME_COST_SHARE * abs(trial.cost) / len(stations):
+            missed = program.weightings @ costs[k].cost - trial.costs[:, k]
+            if missed.max() > _SAME_COST_SHARE * np.abs(trial.costs).mean():
                 cuts[k] = costs[k]
     program.add_cuts(cuts)
     return costs
 
 
-def _worst(distributions: Floats, costs: Sequence[LimitCost]) -> float:
-    return float(np.einsum("wd,sd->w", distributions, [found.cost for found in costs]).max())
+def _value(program: CutProgram, costs: Sequence[LimitCost]) -> float:
+    by_day = [found.cost for found in costs]
+    return program.value(np.einsum("wd,sd->ws", program.weightings, by_day))

@@ -17,11 +17,7 @@ _NO_SLOPE = 1e-9
 
 class Trial(NamedTuple):
     limit_kw: Floats  # [station, period]
-    costs: Floats  # [distribution, station], as the cuts foresee them
-
-    @property
-    def cost(self) -> float:
-        return float(self.costs.sum(axis=1).max())
+    costs: Floats  # [weighting, station], as the cuts foresee them
 
 
 class Duals(NamedTuple):
@@ -33,24 +29,28 @@ class Duals(NamedTuple):
 
 
 class CutProgram:
-    """Minimise the dearest distribution's total, within the cuts and the tangents.
+    """Minimise the dearest distribution's total, plus a little of the mean over all days.
 
-    Its columns are the limits by [station, period], costs by [distribution, station], and that total.
+    Its weightings of the days are the distributions, and last that mean. Its columns are the limits
+    by [station, period], the costs by [weighting, station], and the dearest total.
     """
 
-    def __init__(self, lower_kw: Floats, upper_kw: Floats, distributions: Floats) -> None:
-        self._bounds_kw, self._distributions = (lower_kw, upper_kw), distributions
-        stations, count = len(lower_kw), len(distributions)
+    def __init__(
+        self, lower_kw: Floats, upper_kw: Floats, distributions: Floats, mean_weight: float
+    ) -> None:
+        self._bounds_kw, self._mean_weight = (lower_kw, upper_kw), mean_weight
+        (count, days), stations = distributions.shape, len(lower_kw)
+        self.weightings = np.vstack([distributions, np.full(days, 1 / days)])
         self._limit = np.arange(lower_kw.size).reshape(lower_kw.shape)
-        self._cost = lower_kw.size + np.arange(count * stations).reshape(count, stations)
+        self._cost = lower_kw.size + np.arange((count + 1) * stations).reshape(-1, stations)
         self._width = lower_kw.size + self._cost.size + 1
-        totals = sp.kron(sp.eye_array(count), np.ones((1, stations)))
+        totals = sp.kron(sp.eye_array(count, count + 1), np.ones((1, stations)))
         free = np.full(self._cost.size + 1, np.inf)
         self._lp = LinearProgram(
             sp.hstack([sp.csr_array((count, lower_kw.size)), totals, -np.ones((count, 1))]),
             (np.full(count, -np.inf), np.zeros(count)),
             (np.r_[lower_kw.ravel(), -free], np.r_[upper_kw.ravel(), free]),
-            np.eye(1, self._width, self._width - 1)[0],
+            self._objective(np.append(np.zeros(count), mean_weight), dearest=1),
             # The default works its weights out anew whenever rows are added.
             simplex_dual_edge_weight_strategy=_DEVEX_PRICING,
         )
@@ -58,9 +58,19 @@ class CutProgram:
         self._cuts: list[tuple[int, int, LimitCost]] = []  # first row, station, what it came from
         self._unproven_rows: list[int] = []
 
+    def value(self, costs: Floats) -> float:
+        """The objective, for costs by [weighting, station]."""
+        totals = costs.sum(axis=1)
+        return float(totals[:-1].max() + self._mean_weight * totals[-1])
+
+    def _objective(self, by_weighting: Floats, dearest: float) -> Floats:
+        objective = np.append(np.zeros(self._width - 1), dearest)
+        objective[self._cost] = by_weighting[:, None]
+        return objective
+
     def add_cuts(self, costs: Mapping[int, LimitCost]) -> None:
-        """For each station and distribution: cost − slope·limits ≥ the same at the limits tried."""
-        weights, entries, columns, lower = self._distributions, [], [], []
+        """For each station and weighting: cost − slope·limits ≥ the same at the limits tried."""
+        weights, entries, columns, lower = self.weightings, [], [], []
         for station, found in costs.items():
             self._cuts.append((self._rows, station, found))
             self._rows += len(weights)
@@ -99,19 +109,19 @@ class CutProgram:
         """The weight that the optimum over all limits gives to each distribution."""
         lower_kw, upper_kw = map(np.ravel, self._bounds_kw)
         self._lp.set_bounds(lower_kw, upper_kw, self._limit.ravel())
+        self._lp.set_cost(self._objective(np.zeros(len(self.weightings)), dearest=1))
         self._lp.solve()
-        weights = np.abs(self._lp.row_duals()[: len(self._distributions)])
+        weights = np.abs(self._lp.row_duals()[: len(self.weightings) - 1])
         mixture: Floats = weights / weights.sum()
         return mixture
 
     def duals(self, mixture: Floats) -> Duals:
         """Of the least expected cost under that mix of the distributions. It follows `mixture`."""
         self._lp.free_rows(np.array(self._unproven_rows, np.int64))
-        cost = np.zeros(self._width)
-        cost[self._cost] = mixture[:, None]
+        cost = self._objective(np.append(mixture, 0), dearest=0)
         self._lp.set_cost(cost)
         bound = float(self._lp.solve() @ cost)
-        duals, weights = self._lp.row_duals().clip(min=0), self._distributions
+        duals, weights = self._lp.row_duals().clip(min=0), self.weightings
         value, worth = np.zeros((len(self._limit), weights.shape[1], self._limit.shape[1])), -bound
         for row, station, found in self._cuts:
             if (by_day := duals[row : row + len(weights)] @ weights).any():

@@ -59,23 +59,22 @@ class LimitMaster:
     def _optimised(self, given: MasterInput) -> Proposal:
         context, problem = self._context, self._context.problem
         distributions, prices = np.array(given.distributions), problem.tariff.prices(self._steps)
-        days = np.flatnonzero(distributions.any(axis=0))
 
         def of_section(section: tuple[Ints, SectionLimits]) -> tuple[Floats, CutProgram | None]:
             own, limits = section
             if given.deadline.passed():
                 return self._limit_kw[own], None
             stations = [
-                LimitSubproblem(context, k, prices[context.station_bus[k]], days) for k in own
+                LimitSubproblem(context, k, prices[context.station_bus[k]]) for k in own
             ]
             return limits.optimise(
-                stations, self._limit_kw[own], distributions[:, days], given.deadline
+                stations, self._limit_kw[own], distributions, given.deadline
             )
 
         drawn_kw, programs = zip(*in_parallel(of_section, self._sections), strict=True)
         claims_kw = self._fixed_kw, np.vstack(drawn_kw)[self._station_order]
         self._limit_kw = secure_limits_kw(problem.feeder, claims_kw, problem.grid_limit_kw)
-        bound = -np.inf if given.deadline.passed() else self._proven(programs, distributions, days)
+        bound = -np.inf if given.deadline.passed() else self._proven(programs, distributions)
         # Costs rise with the prices, so only a bound at the least prices holds at all others.
         at_floor = (self._steps == problem.tariff.floor_steps).all()
         decision = Decision(self._steps, self._limit_kw)
@@ -83,17 +82,15 @@ class LimitMaster:
             decision, feasible=True, final=True, lower_bound=bound if at_floor else -np.inf
         )
 
-    def _proven(self, programs: Sequence[CutProgram], distributions: Floats, days: Ints) -> float:
+    def _proven(self, programs: Sequence[CutProgram], distributions: Floats) -> float:
         """The least cost at these prices. Sections add up only under one distribution for all."""
         problem = self._context.problem
         mixture = np.mean(in_parallel(CutProgram.mixture, programs), axis=0)
         bounds, values, worths = zip(
             *in_parallel(lambda p: p.duals(mixture), programs), strict=True
         )
-        distribution, price = mixture @ distributions, np.zeros_like(problem.demand_kw)
-        price[:, days] = np.vstack(values)[self._station_order] / problem.step_h
-        price *= np.divide(
-            1, distribution, out=np.zeros_like(distribution), where=distribution > 0
-        )[:, None]
+        distribution = mixture @ distributions
+        per_kwh = np.where(distribution > 0, 1 / (problem.step_h * distribution + 1e-300), 0)
+        price = np.vstack(values)[self._station_order] * per_kwh[:, None]
         self.values = LimitValues(distribution, price, sum(worths))
         return float(sum(bounds))
