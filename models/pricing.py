@@ -109,6 +109,10 @@ def _choose_prices_and_limits(
             limits = LimitMaster(context, loop.state.incumbent.decision, parameters.limits)
             loop.run(limits, margins=1)
     loop.check_double_margin()
+    problem, best = context.problem, loop.state.incumbent
+    is_uneven = problem.demand_deviation > parameters.limits.uneven_demand
+    if is_uneven and problem.limit_budget and best.holds(margins=2):
+        loop.run(limits, margins=2)
     return limits.values
 
 

@@ -33,7 +33,7 @@ class State:
 
     incumbent: Assessment  # the best by rank
     lower_bound: float
-    doubly_held: Assessment | None = None  # the cheapest that holds twice the demand margin
+    doubly_held: Assessment | None = None  # one that holds twice the demand margin, within budget
     iterations: tuple[Iteration, ...] = ()
     warnings: tuple[str, ...] = ()
     seconds_to_first_secure: float | None = None
@@ -41,8 +41,12 @@ class State:
 
     @property
     def most_cost(self) -> float:
-        """What a tariff that holds twice the demand margin may cost."""
-        budget = self.incumbent.context.problem.headroom_budget
+        """What may be paid for a tariff that stands up better to other days."""
+        problem, has_limits = (
+            self.incumbent.context.problem,
+            self.incumbent.decision.limit_kw is not None,
+        )
+        budget = problem.limit_budget if has_limits else problem.headroom_budget
         return self.incumbent.total + budget * abs(self.incumbent.total)
 
     @property
@@ -95,11 +99,10 @@ class OuterLoop:
     def run(self, master: Master, margins: int) -> None:
         """Seek the cheapest tariff that holds so many demand margins, until nothing is added."""
         context, assessment = self._context, self.state.incumbent
-        margins = margins if context.problem.demand_margin else 0
-        self._days = self._first_days(margins)
+        self._days = self._first_days(margins if context.problem.demand_margin else 0)
         for _ in range(_MOST_ITERATIONS):
             incumbent = self.state.incumbent
-            if self.state.status == "optimal" and self.state.published.holds(margins):
+            if margins < 2 and self.state.status == "optimal" and incumbent.holds(margins):
                 return
             if self._note_time(deadline := self.deadline()):
                 return
@@ -178,8 +181,8 @@ class OuterLoop:
         self.report("checking every day")
         began_s, state = time.monotonic(), self.state
         state = replace(state, incumbent=min(state.incumbent, assessment, key=lambda a: a.rank))
-        to_beat = state.doubly_held.total if state.doubly_held else np.inf
-        if margins == 2 and assessment.total < to_beat and assessment.holds(margins):
+        # A master that spends the budget has its reasons, so its latest tariff within it stands.
+        if margins == 2 and assessment.total <= state.most_cost and assessment.holds(margins):
             state = replace(state, doubly_held=assessment)
         if assessment.secure and state.seconds_to_first_secure is None:
             state = replace(state, seconds_to_first_secure=self.seconds)
@@ -197,7 +200,7 @@ class OuterLoop:
 
     def _add_days(self, assessment: Assessment, margins: int) -> list[str]:
         """The few of most harm, at the widest margin that breaks."""
-        for count in range(margins, -1, -1):
+        for count in range(margins if self._context.problem.demand_margin else 0, -1, -1):
             harm = assessment.harm(count)
             broken = [Day(int(day), count) for day in np.argsort(-harm, kind="stable") if harm[day]]
             if new := [day for day in broken if day not in self._days][:_DAYS_PER_ITERATION]:

@@ -46,6 +46,7 @@ class Problem:
     loss_factor: float
     options: SolverOptions
     headroom_budget: float = 0.0
+    limit_budget: float = 0.0
     load_margin: float = 0.0  # already in the feeder's base load
     price_tolerance: float = 0.0
     warnings: tuple[str, ...] = ()
@@ -55,6 +56,12 @@ class Problem:
         """Per scenario day, of all stations."""
         demand_kwh: Floats = self.demand_kw.sum(axis=(0, 2)) * self.step_h
         return demand_kwh
+
+    @property
+    def demand_deviation(self) -> float:
+        """How far demand lies from the mean day, on average, as a share of its mean."""
+        deviation_kw = np.abs(self.demand_kw - self.demand_kw.mean(axis=1, keepdims=True))
+        return float(deviation_kw.mean() / (self.demand_kw.mean() or 1.0))
 
     @property
     def grid_limit_kw(self) -> Floats:

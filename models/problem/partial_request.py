@@ -37,7 +37,7 @@ _STAND_INS: dict[str | int, object] = {
     **dict.fromkeys(
         ("power_factor", "curtailment_cost", "fleet", "demand_margin", "headroom_budget"), _OMIT
     ),
-    **dict.fromkeys(("load_margin", "price_tolerance"), _OMIT),
+    **dict.fromkeys(("limit_budget", "load_margin", "price_tolerance"), _OMIT),
     **dict.fromkeys(("metered", "max_ramp", "min_spread", "excess_price", "supply_price"), _OMIT),
 }
 _DEMAND_FIELDS = {"vehicles", "shift_hours", "fleet", "metered"}

@@ -58,6 +58,7 @@ def prepare(request: Request, scenario_days: Days | None = None) -> Problem:
         demand_kw=built.scenarios.demand_kw,
         demand_margin=request.uncertainty.demand_margin,
         headroom_budget=request.uncertainty.headroom_budget,
+        limit_budget=request.uncertainty.limit_budget,
         tariff=built.tariff,
         feeder=built.feeder,
         ambiguity=built.scenarios.ambiguity,

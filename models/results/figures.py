@@ -29,9 +29,7 @@ def import_limits(assessment: Assessment, limit_kw: Floats) -> list[ImportLimit]
         marginal = None
         if assessment.decision.limit_kw is not None:
             subproblem = LimitSubproblem(assessment.context, k, assessment.price(k))
-            slope = (
-                assessment.distribution @ subproblem.at(limit_kw[k] + _JUST_ABOVE_KW).slope
-            )
+            slope = assessment.distribution @ subproblem.at(limit_kw[k] + _JUST_ABOVE_KW).slope
             marginal = (np.abs(slope).round(6)).tolist()
         station = assessment.context.problem.stations[k].id
         return ImportLimit(

@@ -80,6 +80,13 @@ class Uncertainty(Schema):
         le=1,
         description="The share of the cost that may be spent on holding twice the demand margin.",
     )
+    limit_budget: float = Field(
+        default=0.05,
+        ge=0,
+        le=1,
+        description="With import limits and uneven demand, the share of the cost that may be spent "
+        "on lowering the mean cost over all scenario days.",
+    )
     load_margin: float = Field(
         default=0,
         ge=0,

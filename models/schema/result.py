@@ -42,7 +42,7 @@ class Cost(BaseModel):
         "or total is 0 and the bound is below it."
     )
     headroom_premium: float = Field(
-        default=0.0, description="The part of total that buys twice the demand margin."
+        default=0.0, description="The part of total that headroom_budget or limit_budget has spent."
     )
 
 

@@ -33,6 +33,13 @@ class BendersParameters:
     """The mean cost over all days counts this much beside the worst expectation. Without it, the
     limits fit the few days that the worst distributions weigh, and real days shed more."""
 
+    uneven_demand: float = 0.25
+    """Where demand deviates from the mean day by more than this share, that is not enough, and the
+    request's limit_budget is spent on lowering the mean cost."""
+
+    budget_used: float = 0.85
+    """The share of that budget that it aims for. The rest is for distributions not yet found."""
+
     iterations_per_proof: int = 4
     """When the trust region promises no more than the gap, how often it is lifted to prove that."""
 
@@ -66,18 +73,19 @@ class SectionLimits:
         stations: Sequence[LimitSubproblem],
         start_kw: Floats,
         distributions: Floats,
+        allowance: float,
         deadline: Deadline,
     ) -> tuple[Floats, CutProgram]:
         """The most that each station draws in each period, under the best limits found."""
         parameters = self._parameters
-        program = CutProgram(*self._bounds_kw, distributions, parameters.mean_weight)
+        program = CutProgram(*self._bounds_kw, distributions, parameters.mean_weight, allowance)
         best = latest = [station.at(kw) for station, kw in zip(stations, start_kw, strict=True)]
         best_kw, least = start_kw, _value(program, best)
         program.add_cuts(dict(enumerate(best)))
         program.add_tangents(self._tangents)
         radius, foreseen = parameters.first_radius, -np.inf
         for iteration in range(1, parameters.most_iterations):
-            enough = least - parameters.gap * abs(least)
+            enough = least - parameters.gap * abs(least - np.nan_to_num(allowance, neginf=0))
             proving = foreseen >= enough and iteration % parameters.iterations_per_proof == 0
             radius_kw = np.inf if proving else radius * self._grid_limit_kw[:, None]
             if (trial := program.solve(best_kw, radius_kw)) is None:

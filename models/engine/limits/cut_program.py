@@ -36,9 +36,16 @@ class CutProgram:
     """
 
     def __init__(
-        self, lower_kw: Floats, upper_kw: Floats, distributions: Floats, mean_weight: float
+        self,
+        lower_kw: Floats,
+        upper_kw: Floats,
+        distributions: Floats,
+        mean_weight: float,
+        allowance: float,
     ) -> None:
+        """A dearest total below the allowance counts as the allowance, so that the mean decides."""
         self._bounds_kw, self._mean_weight = (lower_kw, upper_kw), mean_weight
+        self._allowance = allowance
         (count, days), stations = distributions.shape, len(lower_kw)
         self.weightings = np.vstack([distributions, np.full(days, 1 / days)])
         self._limit = np.arange(lower_kw.size).reshape(lower_kw.shape)
@@ -49,7 +56,7 @@ class CutProgram:
         self._lp = LinearProgram(
             sp.hstack([sp.csr_array((count, lower_kw.size)), totals, -np.ones((count, 1))]),
             (np.full(count, -np.inf), np.zeros(count)),
-            (np.r_[lower_kw.ravel(), -free], np.r_[upper_kw.ravel(), free]),
+            (np.r_[lower_kw.ravel(), -free[1:], allowance], np.r_[upper_kw.ravel(), free]),
             self._objective(np.append(np.zeros(count), mean_weight), dearest=1),
             # The default works its weights out anew whenever rows are added.
             simplex_dual_edge_weight_strategy=_DEVEX_PRICING,
@@ -61,7 +68,7 @@ class CutProgram:
     def value(self, costs: Floats) -> float:
         """The objective, for costs by [weighting, station]."""
         totals = costs.sum(axis=1)
-        return float(totals[:-1].max() + self._mean_weight * totals[-1])
+        return float(max(*totals[:-1], self._allowance) + self._mean_weight * totals[-1])
 
     def _objective(self, by_weighting: Floats, dearest: float) -> Floats:
         objective = np.append(np.zeros(self._width - 1), dearest)

@@ -1,7 +1,7 @@
 """Import limits as a master of the outer loop. It keeps the prices that it is given."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class LimitMaster:
 
     def __init__(self, context: Context, start: Decision, parameters: BendersParameters) -> None:
         assert start.limit_kw is not None, "the limit master starts from secure limits"
-        problem = context.problem
+        problem, self._parameters = context.problem, parameters
         self._context, self._steps, self._limit_kw = context, start.steps, start.limit_kw
         self._fixed_kw, grid_limit_kw = (
             np.minimum(problem.fixed_load_kw, start.limit_kw),
@@ -48,39 +48,42 @@ class LimitMaster:
             for own, feeder in problem.feeder.sections
         ]
         self._station_order = np.concatenate([own for own, _ in self._sections]).argsort()
-        self._proposals: dict[int, Proposal] = {}  # by the number of distributions
+        self._proposals: dict[tuple[int, bool], Proposal] = {}
         self.values: LimitValues | None = None
 
     def propose(self, given: MasterInput) -> Proposal:
-        if (count := len(given.distributions)) not in self._proposals:
-            self._proposals[count] = self._optimised(given)
-        return self._proposals[count]
+        """The least worst-case cost; or, given a most cost, the least mean cost within that."""
+        if (task := (len(given.distributions), given.most_cost < np.inf)) not in self._proposals:
+            self._proposals[task] = self._optimised(given)
+        return self._proposals[task]
 
     def _optimised(self, given: MasterInput) -> Proposal:
-        context, problem = self._context, self._context.problem
+        context, problem, incumbent = self._context, self._context.problem, given.incumbent
         distributions, prices = np.array(given.distributions), problem.tariff.prices(self._steps)
+        allowances = np.full(len(problem.stations), -np.inf)
+        if has_budget := given.most_cost < np.inf:
+            costs = incumbent.costs.total @ incumbent.distribution
+            budget = self._parameters.budget_used * (given.most_cost - incumbent.total)
+            allowances = costs + budget * np.abs(costs) / (np.abs(costs).sum() or 1.0)
 
         def of_section(section: tuple[Ints, SectionLimits]) -> tuple[Floats, CutProgram | None]:
             own, limits = section
             if given.deadline.passed():
                 return self._limit_kw[own], None
-            stations = [
-                LimitSubproblem(context, k, prices[context.station_bus[k]]) for k in own
-            ]
-            return limits.optimise(
-                stations, self._limit_kw[own], distributions, given.deadline
-            )
+            stations = [LimitSubproblem(context, k, prices[context.station_bus[k]]) for k in own]
+            start_kw, allowance = self._limit_kw[own], float(allowances[own].sum())
+            return limits.optimise(stations, start_kw, distributions, allowance, given.deadline)
 
         drawn_kw, programs = zip(*in_parallel(of_section, self._sections), strict=True)
         claims_kw = self._fixed_kw, np.vstack(drawn_kw)[self._station_order]
         self._limit_kw = secure_limits_kw(problem.feeder, claims_kw, problem.grid_limit_kw)
-        bound = -np.inf if given.deadline.passed() else self._proven(programs, distributions)
+        proposal = Proposal(Decision(self._steps, self._limit_kw), feasible=True, final=True)
+        if has_budget or given.deadline.passed():
+            return proposal
+        bound = self._proven(programs, distributions)
         # Costs rise with the prices, so only a bound at the least prices holds at all others.
         at_floor = (self._steps == problem.tariff.floor_steps).all()
-        decision = Decision(self._steps, self._limit_kw)
-        return Proposal(
-            decision, feasible=True, final=True, lower_bound=bound if at_floor else -np.inf
-        )
+        return replace(proposal, lower_bound=bound) if at_floor else proposal
 
     def _proven(self, programs: Sequence[CutProgram], distributions: Floats) -> float:
         """The least cost at these prices. Sections add up only under one distribution for all."""

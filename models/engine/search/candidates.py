@@ -50,8 +50,7 @@ class Demands:
     ) -> "Demands":
         """`deviation` is SearchParameters.typical_deviation."""
         demand_kw = context.problem.demand_kw
-        deviation_kw = np.abs(demand_kw - demand_kw.mean(axis=1, keepdims=True)).mean()
-        count = 1 + int((deviation_kw / (deviation * (demand_kw.mean() + 1e-9))) ** 2)
+        count = 1 + int((context.problem.demand_deviation / deviation) ** 2)
         shares, weights = zip(*(context.typical_days(p, count) for p in distributions), strict=True)
         distinct, alike = np.unique(np.vstack(shares), axis=0, return_inverse=True)
         by_distribution = np.zeros((len(weights), len(distinct)))

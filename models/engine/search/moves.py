@@ -234,14 +234,12 @@ def targets_for(
     parameters: SearchParameters,
     before: Ints | None = None,
 ) -> Targets:
-    """Draws, for each row of prices, which comparisons to keep and how to meet the spread."""
+    """Draws which comparisons to keep and how to meet the spread."""
     random, rules, count = near.random, near.rules, len(steps)
     # The order of periods with room to spare may be let go, so that their prices can fall.
-    is_tight = near.spare < parameters.loose_spare * random.random((1 if parameters.alike else count, 1, 1))
+    is_tight = near.spare < parameters.loose_spare * random.random()
     kept = (near.penalty_steps > 0) & (is_tight | moved[:, None])
-    window = np.rint(np.resize(random.choice(parameters.order_windows_h, 1 if parameters.alike else count), count) / near.step_h).astype(
-        np.int64
-    )
+    window = np.full(count, round(random.choice(parameters.order_windows_h) / near.step_h))
     balancing = peak = np.tile(rules.spread_binds & (rules.spread_weights > 0), (count, 1))
     if rules.spread_binds:
         still = peak & (np.abs(steps - (near.steps if before is None else before)) < 1)

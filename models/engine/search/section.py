@@ -4,9 +4,10 @@ It follows the edge of security: penalties rise until the limits hold, and then 
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models.arrays import Bools, Floats, Ints
 from models.engine.search.candidates import Bus, Candidates, Demands
@@ -57,7 +58,7 @@ class SectionSearch:
         self._best, self._current, self._cheapest = np.zeros((3, len(buses)), np.int64)
         mean_price = problem.tariff.resolution * (1 + np.abs(start).mean())
         self._penalty = np.full((*self._at_risk.shape, 1), parameters.first_penalty * mean_price)
-        self._rounds = 0
+        self._rounds = self._infeasible_rounds = 0
         self.score = Score(np.inf, np.inf)
 
     def play_on(self, demands: Demands) -> None:
@@ -88,6 +89,7 @@ class SectionSearch:
     def round(self) -> None:
         """Try new prices at the buses, recombine the pools, and adapt the penalties."""
         self._rounds += 1
+        self._infeasible_rounds = self._infeasible_rounds + 1 if self.score.overload_kw else 0
         self._visit_buses()
         finds, ranks = self._descend()
         if not any(map(self._consider, finds[:_FINDS_CHECKED])):
@@ -102,16 +104,18 @@ class SectionSearch:
             self._picked(choice, "costs").max(axis=1)
             for choice in (self._best, self._current, self._cheapest)
         )
+        parameters = self._parameters
         descent, added = self._descent(self._current), self.score.cost - self.cheapest_cost
         around = Surroundings(
             self._problem,
-            self._parameters,
+            parameters,
             descent,
             self._at_risk,
             descent.limited * self._penalty.sum(axis=2),
             self._shapes,
             self._picked(self._current, "steps"),
             cheapest + (np.inf if self.score.overload_kw else added),
+            parameters.auction_share + parameters.auction_share_per_round * self._infeasible_rounds,
         )
         # Buses that pay more for security get more of the visits.
         claim, focus = (
@@ -140,8 +144,8 @@ class SectionSearch:
                 if descent.improve(bus) and descent.cost < to_beat - 1e-9 and descent.feasible:
                     to_beat, finds = descent.cost, [descent.chosen.copy(), *finds]
             penalty = self._adapted(penalty, descent, to_beat)
-            # The further sweeps only look around; the search itself moves a few steps a round.
-            if sweep == self._parameters.steps_per_round - 1:
+            # The further sweeps only look around; the search itself moves one step a round.
+            if sweep == 0:
                 self._current, self._penalty = descent.chosen.copy(), penalty
                 ranks = [self._ranking(descent, bus) for bus in range(len(self._buses))]
         return finds, ranks
@@ -156,10 +160,11 @@ class SectionSearch:
     def _adapted(self, penalty: Floats, descent: Descent, to_beat: float) -> Floats:
         """Raise the penalties on broken limits while this choice undercuts the best; else relent."""
         parameters, broken = self._parameters, descent.overload_kw > 0
+        beside_rise, when_dearer, when_feasible = parameters.penalty_falls
         if broken.any() and descent.cost < to_beat:
-            change = np.where(broken, parameters.penalty_rise, parameters.penalty_fall**-0.4)
+            change = np.where(broken, parameters.penalty_rise, 1 / beside_rise)
         else:
-            change = np.where(broken, 1, 1 / parameters.penalty_fall)
+            change = np.where(broken, 1, 1 / (when_dearer if broken.any() else when_feasible))
         penalty, resolution = penalty * change, self._problem.tariff.resolution
         least = max(0.3 * resolution, penalty.max() / parameters.widest_penalty_ratio)
         return penalty.clip(least, 1e10 * resolution)
@@ -201,7 +206,7 @@ class SectionSearch:
         descent.charge(self._penalty * self._problem.step_h)
         return descent
 
-    def _picked(self, choice: Ints, field: str) -> "np.ndarray":
+    def _picked(self, choice: Ints, field: str) -> NDArray[Any]:
         return np.array(
             [getattr(pool, field)[k] for pool, k in zip(self._pools, choice, strict=True)]
         )

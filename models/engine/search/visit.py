@@ -30,6 +30,7 @@ class Surroundings:
     shapes: Sequence[Ints]  # per bus, [shape, period]: ways to meet the spread rule, cheapest first
     current_steps: Ints  # [bus, period]
     most_added_cost: Floats  # [bus]: a candidate dearer than this cannot be part of a better choice
+    auction_share: float
 
 
 def visit(
@@ -59,7 +60,7 @@ def visit(
 
     to_beat = np.append(np.sort(scores), np.inf)[min(parameters.admission_rank, len(pool))]
     later_days = np.arange(0)
-    if random.random() < parameters.auction_share:
+    if random.random() < around.auction_share:
         cheapest = pool.steps[pool.costs.max(axis=1).argmin()]
         new = auctioned(bus, near, cheapest, around.at_risk, room_kw, parameters)
         new = new[_distinct(new.steps, known)]
@@ -92,7 +93,8 @@ def visit(
         new_scores = descent.scores(position, new, strictness)
         best = new_scores.argsort(kind="stable")
         steps = _merged(
-            parent.steps[0], new.steps[best[new_scores[best] < descent.scores(position, parent, strictness)]]
+            parent.steps[0],
+            new.steps[best[new_scores[best] < descent.scores(position, parent, strictness)]],
         )
         if len(steps := steps[rules.allows(steps)][-parameters.merged :]):
             every_day = np.arange(room_kw.shape[1])
