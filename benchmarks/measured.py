@@ -1,7 +1,7 @@
 """Requests made of measurements: `python -m benchmarks.measured TABLE.csv FOLDER`.
 
 The table has a row per hour, in whole days, with the columns time, temperature_c, price_per_kwh and
-substation_mw, and one ending in _kw for each of four charging sites. docs/benchmarks.md credits ours.
+substation_mw, and one ending in _kw for each of four charging sites. See docs/benchmarks.md.
 """
 
 import csv

@@ -137,7 +137,7 @@ class OuterLoop:
         return self.state.out_of_time or self.state.doubly_held is incumbent
 
     def prove(self, bound: Callable[[Assessment, float, Deadline], float]) -> None:
-        """`bound` is given the incumbent and the bound so far. No check follows, so it gets that time."""
+        """`bound` is given the incumbent and the bound so far, and the time of one check more."""
         if self.state.status == "optimal":
             return
         self.report("proving the lower bound")

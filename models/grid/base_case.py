@@ -29,7 +29,8 @@ def check_base_case(feeder: Feeder) -> list[str]:
             raise InputError.single(
                 f"The power flow diverges under the {subject}, {feeder.name_periods(failed)}: "
                 f"this feeder cannot carry {max(total_kw, key=abs):,.6g} kW. Check that loads are "
-                "in kW, impedances in ohms for the whole line, and nominal_kv in kV between phases.",
+                "in kW, impedances in ohms for the whole line, and nominal_kv in kV between "
+                "phases.",
                 "/network",
             )
     excess, warnings = np.max(list(by_end.values()), axis=0), []

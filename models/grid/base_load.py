@@ -38,7 +38,7 @@ def base_load(
     network: Network, topology: Topology, expand: Expand, margin: float, faults: list[Fault]
 ) -> tuple[BaseLoad, Floats]:
     """Also returns each load's largest size in kW (0 if it has a fault)."""
-    bands = {None: np.array([expand(1.0)] * 3), **_bands(network, expand, faults)}
+    bands = _bands(network, expand, faults)
     defined = name_some(network.profiles) or "none"
     totals = np.zeros((4, len(topology.position), bands[None].shape[1]), complex)
     peak_kw = np.zeros(len(network.loads))
@@ -63,9 +63,9 @@ def base_load(
     return BaseLoad(*np.ascontiguousarray(totals.swapaxes(1, 2))), peak_kw
 
 
-def _bands(network: Network, expand: Expand, faults: list[Fault]) -> dict[str, Floats]:
-    """Each sound profile as [low, expected or high; period]."""
-    bands = {}
+def _bands(network: Network, expand: Expand, faults: list[Fault]) -> dict[str | None, Floats]:
+    """Each sound profile as [low, expected or high; period]. None is a constant load's."""
+    bands: dict[str | None, Floats] = {None: np.array([expand(1.0)] * 3)}
     for name, profile in network.profiles.items():
         pointer = "/network/profiles/" + name.replace("~", "~0").replace("/", "~1")
         series = dict(profile).values() if isinstance(profile, Band) else [profile] * 3

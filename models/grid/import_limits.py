@@ -25,7 +25,7 @@ _BISECTIONS = 30
 
 
 def secure_limits_kw(feeder: Feeder, claims_kw: Sequence[Floats], grid_limit_kw: Floats) -> Floats:
-    """[station, period], in whole hundredths. Each claim is met as far as the earlier ones let it."""
+    """[station, period], in whole hundredths. Each claim is met as far as earlier ones allow."""
 
     def shared_out(section: tuple[Ints, Feeder]) -> Floats:
         stations, heaviest = section[0], section[1].by_side[MOST]

@@ -52,7 +52,7 @@ def _worst_places(feeder: Feeder, excess: Floats) -> Bools:
         child_is_worse = out[period, child[edge]] > out[period, parent[edge]]
         broken[period, np.where(child_is_worse, parent[edge], child[edge])] = False
     most = max(_LEAST_PLACES_PER_PERIOD, len(feeder.station_bus) // 4)
-    for period in np.flatnonzero(chosen.sum(axis=1) > most):
-        ranked = np.argsort(np.where(chosen[period], -excess[period], np.inf), kind="stable")
-        chosen[period, ranked[most:]] = False
+    for row in np.flatnonzero(chosen.sum(axis=1) > most):
+        ranked = np.argsort(np.where(chosen[row], -excess[row], np.inf), kind="stable")
+        chosen[row, ranked[most:]] = False
     return chosen

@@ -43,7 +43,7 @@ class Tangents:
     @cached_property
     def side(self) -> Ints:
         """MOST where more import is what breaks the limit, LEAST where less is."""
-        return (self.weights.sum(axis=1) < 0).astype(np.int64)
+        return np.where(self.weights.sum(axis=1) < 0, 1, 0)
 
     def use_kw(self, import_kw: Floats) -> Floats:
         """[tangent, …]: the left side, for imports by [station, …, period]."""

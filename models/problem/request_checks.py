@@ -33,8 +33,9 @@ def unsupported_combinations(parts: Parts) -> Iterator[Fault]:
     if has_tolerance and parts.solver.ties == "cooperative":
         yield Fault(
             "/solver/ties",
-            "cooperative ties do not support uncertainty.price_tolerance: the one lets the operator "
-            "pick a station's plan, and the other guards against its worst. Use worst_case.",
+            "cooperative ties do not support uncertainty.price_tolerance: the one lets the "
+            "operator pick a station's plan, and the other guards against its worst. Use "
+            "worst_case.",
         )
 
 

@@ -58,6 +58,10 @@ class TariffRules:
         """One allowed vector: the floor if it has the spread, or else the widest spread."""
         return self.widest_spread_steps() if self.spread_binds else self.floor_steps.copy()
 
+    def per_kwh(self, steps: Ints | Floats) -> Floats:
+        """Also for prices between two steps."""
+        return np.multiply(steps, self.resolution, dtype=np.float64)
+
     def prices(self, steps: Ints) -> Floats:
         """Prices that print as clean decimals."""
         decimals = -int(Decimal(str(self.resolution)).as_tuple().exponent)

@@ -52,8 +52,8 @@ def _stations(assessment: Assessment, margin: float) -> Iterator[tuple[bool, str
         False,
         "A station that draws more than its import limit"
         + (
-            f". At {name_some(soft, 5)}, the excess price is no more than the curtailment cost, so "
-            "that can pay."
+            f". At {name_some(soft, 5)}, the excess price is no more than the curtailment "
+            "cost, so that can pay."
             if soft
             else ", although turning vehicles away would cost it less."
         ),

@@ -92,7 +92,7 @@ def security_of(assessment: Assessment, margins: int) -> Security:
 
 def _violations(assessment: Assessment) -> list[Violation]:
     problem, extremes = assessment.context.problem, assessment.extremes
-    limits, by_base_load = problem.feeder.limits, assessment.context.broken_by_base_load.any(axis=0)
+    limits, by_base_load = problem.feeder.limits, assessment.context.broken_by_base_load
     violations = []
     for day, period, kind in np.argwhere(np.moveaxis(extremes.excess, 0, -1) > EXCESS_TOLERANCE):
         when = {"date": problem.dates[day], "period": problem.periods[period]}
@@ -107,7 +107,7 @@ def _violations(assessment: Assessment) -> list[Violation]:
             "line" if KINDS[kind] == "loading" else "bus": limits.place[limit],
             "value": value,
             "limit": limits.bound[limit],
-            "cause": "base_load" if by_base_load[period, limit] else "stations",
+            "cause": "base_load" if by_base_load[:, period, limit].any() else "stations",
         }
         violations.append(Violation.model_validate(when | what))
     return violations

@@ -48,10 +48,13 @@ def limit_warnings(problem: Problem, limit_kw: Floats, planned_kw: Floats) -> It
     insecure: Bools = np.any(found.excess > EXCESS_TOLERANCE, axis=(0, 1))
     if insecure.any():
         worst = found.excess.argmax()
+        harm = problem.feeder.limits.describe(
+            int(found.limit.flat[worst]), found.excess.flat[worst]
+        )
         yield (
             f"Import limits cannot secure the feeder {problem.feeder.name_periods(insecure)}: with "
             "every station at its limit, "
-            f"{problem.feeder.limits.describe(found.limit.flat[worst], found.excess.flat[worst])}."
+            f"{harm}."
         )
 
 

@@ -108,7 +108,7 @@ def extremes(
 
 @compiled
 def _is_tied(tableau: Tableau, variable: int, change: float) -> bool:
-    """Whether that change of the variable's cost would end the optimum. If not, it need not be made."""
+    """Whether that change of the variable's cost would end the optimum, and so is worth making."""
     place, rates, reduced_cost, freedom = (
         tableau.place[variable],
         tableau.rates,
@@ -116,7 +116,7 @@ def _is_tied(tableau: Tableau, variable: int, change: float) -> bool:
         tableau.freedom,
     )
     if place >= 0:
-        return abs(reduced_cost[place]) <= abs(change)
+        return bool(abs(reduced_cost[place]) <= abs(change))
     gains = 0
     for column in range(len(reduced_cost)):
         slope = reduced_cost[column] + change * rates[~place, column]

@@ -1,4 +1,4 @@
-"""A station as the lower level of the bi-level model: what it pays, and what the operator counts."""
+"""A station as the lower level of the bi-level model: its bill, and the operator's cost."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields

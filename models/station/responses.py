@@ -49,9 +49,15 @@ class Responder:
         """
         program = self._program
         import_kw = np.empty((2, len(bill), len(bounds.lower), len(program.imports)))
-        question = bill, program.imports, program.priced, float(tolerance), TIE_PER_KWH, wanted
-        if len(bill):
-            self._checked(lambda: simplex.extremes(self._tableau, *bounds, *question, import_kw))
+        doubt = program.imports, program.priced, float(tolerance), TIE_PER_KWH
+
+        def solve() -> None:
+            simplex.extremes(
+                self._tableau, bounds.lower, bounds.upper, bill, *doubt, wanted, import_kw
+            )
+
+        if import_kw.size:
+            self._checked(solve)
         return import_kw
 
     def _checked(self, solve: Callable[[], None]) -> None:

@@ -52,7 +52,7 @@ class StationBound:
     def at(self, steps: Floats | Ints) -> Floats:
         """For prices by [case, period]."""
         follower, total = self._follower, np.full(len(steps), self._shedding_adds or 0.0)
-        price = steps * self._problem.tariff.resolution
+        price = self._problem.tariff.per_kwh(steps)
         if self._shedding_adds is None:
             cost = follower.operator_cost(price)
         else:

@@ -79,7 +79,7 @@ def feeder_bound(
 
 
 def _tightest_days(caps: Tangents, import_kw: Floats) -> list[int]:
-    """Those on which import_kw[station, day, period] comes nearest to the tangents, nearest first."""
+    """Those on which import_kw[station, day, period] comes nearest to the tangents, in order."""
     over_kw = caps.use_kw(import_kw) - caps.bound_kw[:, None]
     days = over_kw.argmax(axis=1)[np.argsort(-over_kw.max(axis=1), kind="stable")]
     return list(dict.fromkeys(days.tolist()))[:_MOST_DAYS] or [0]

@@ -95,7 +95,7 @@ class BusResponses:
         ranges_kw = [
             responder.import_range_kw(
                 bounds.on(days),
-                follower.bill(steps * problem.tariff.resolution),
+                follower.bill(problem.tariff.per_kwh(steps)),
                 wanted,
                 problem.price_tolerance,
             )

@@ -25,7 +25,7 @@ _SAME_COST_SHARE = 1e-6
 @dataclass(frozen=True)
 class BendersParameters:
     gap: float = 1e-3
-    """It stops once no more than this share of the cost can be saved, or after `most_iterations`."""
+    """It stops once only this share of the cost can be saved, or after `most_iterations`."""
 
     most_iterations: int = 150
 
@@ -104,7 +104,7 @@ class SectionLimits:
         return np.minimum([found.most_import_kw for found in best], best_kw), program
 
     def _separate(self, program: CutProgram, limit_kw: Floats) -> bool:
-        """Add tangents where these limits overload the feeder; say if they come near enough to it."""
+        """Add tangents where these limits overload the feeder; say if they nearly fit it."""
         broken = broken_limits(self._feeder, [limit_kw[:, None]])
         broken = broken[~self._lost[broken.period, broken.limit]]
         over_kw = broken.use_kw(limit_kw) - broken.bound_kw

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from models.arrays import Floats
+from models.arrays import Floats, Ints
 from models.engine.limits.subproblem import LimitCost
 from models.grid.tangents import Tangents
 from models.solvers.highs import LinearProgram
@@ -48,7 +48,7 @@ class CutProgram:
         self._allowance = allowance
         (count, days), stations = distributions.shape, len(lower_kw)
         self.weightings = np.vstack([distributions, np.full(days, 1 / days)])
-        self._limit = np.arange(lower_kw.size).reshape(lower_kw.shape)
+        self._limit: Ints = np.arange(lower_kw.size).reshape(lower_kw.shape)
         self._cost = lower_kw.size + np.arange((count + 1) * stations).reshape(-1, stations)
         self._width = lower_kw.size + self._cost.size + 1
         totals = sp.kron(sp.eye_array(count, count + 1), np.ones((1, stations)))

@@ -33,7 +33,7 @@ def first_limits_kw(problem: Problem) -> Floats:
 
 
 class LimitMaster:
-    """Its limits are secure with every station drawing them, so it needs none of the input's days."""
+    """Its limits are secure with every station drawing them, so it needs no days from its input."""
 
     def __init__(self, context: Context, start: Decision, parameters: BendersParameters) -> None:
         assert start.limit_kw is not None, "the limit master starts from secure limits"

@@ -27,12 +27,10 @@ def auctioned(
     """Every step of a few auctions, without their costs. `room_kw` is by [period, day, station]."""
     random, rules, count = near.random, near.rules, parameters.auctions
     lowered = reshape if rules.spread_binds and random.random() < 0.5 else drop
-    starts = np.vstack(
-        [near.steps if (near.spare < 0).any() else cheapest, lowered(near, count - 1)]
-    )
-    steps = least_prices(
-        targets_for(near, starts, starts != near.steps, parameters), near.comparisons, rules
-    )
+    starts = lowered(near, count)
+    starts[0] = near.steps if (near.spare < 0).any() else cheapest
+    targets = targets_for(near, starts, starts != near.steps, parameters)
+    steps = least_prices(targets, near.comparisons, rules)
     bids, days, found = np.zeros(steps.shape), np.arange(room_kw.shape[1]), []
     for _ in range(parameters.most_bids):
         allowed = rules.allows(steps)

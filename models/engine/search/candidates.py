@@ -127,7 +127,7 @@ class Bus:
         return costs
 
     def _played(self, steps: Ints | Floats, days: slice) -> tuple[Floats, Floats]:
-        price, costs, imports_kw = steps * self._problem.tariff.resolution, [], []
+        price, costs, imports_kw = self._problem.tariff.per_kwh(steps), [], []
         for follower, responder, bounds in zip(
             self.followers, self._responders, self._typical, strict=True
         ):
@@ -139,11 +139,11 @@ class Bus:
         return self._problem.step_h * np.sum(costs, axis=0), np.sum(imports_kw, axis=0)
 
     def import_kw(self, steps: Ints, days: Ints, at_risk: Bools, room_kw: Floats) -> Floats:
-        """As in Candidates, on some of the secured days. Ties are played out in the periods at risk.
+        """As in Candidates, on some secured days. Ties are played out in the periods at risk.
 
         Cooperative stations use them to keep within room_kw[period, day, station] instead.
         """
-        price, imports = steps * self._problem.tariff.resolution, []
+        price, imports = self._problem.tariff.per_kwh(steps), []
         for k, follower in enumerate(self.followers):
             program, responder = follower.program, self._responders[k]
             if self.cooperative:
@@ -153,7 +153,9 @@ class Bus:
                 bounds = program.bounds(
                     self._secured_kw[k, days], room_kw[:, days, k].T.clip(min=0)
                 )
-                imports.append([responder.plans(bounds, bill).value[..., program.imports]] * 2)
+                imports.append(
+                    np.array([responder.plans(bounds, bill).value[..., program.imports]] * 2)
+                )
             else:
                 bounds, tolerance = self._secured[k].on(days), self._problem.price_tolerance
                 imports.append(
@@ -163,7 +165,7 @@ class Bus:
 
     def shadow_steps(self, steps: Ints, days: Ints, room_kw: Floats) -> Floats:
         """[candidate, period]: the rise at which the stations would choose to fit their room."""
-        resolution, rises = self._problem.tariff.resolution, []
+        rules, rises = self._problem.tariff, []
         for k, (follower, responder) in enumerate(
             zip(self.followers, self._responders, strict=True)
         ):
@@ -171,7 +173,7 @@ class Bus:
             limit_kw = bounds.upper[:, imports]
             most_kw = np.clip(room_kw[:, days, k].T, follower.spec.fixed_load_kw, limit_kw)
             bounds.upper[:, imports] = most_kw
-            reduced_cost = responder.plans(bounds, follower.bill(steps * resolution)).reduced_cost
+            reduced_cost = responder.plans(bounds, follower.bill(rules.per_kwh(steps))).reduced_cost
             rises.append(np.where(most_kw < limit_kw, -reduced_cost[..., imports], 0).max(axis=1))
-        shadow: Floats = np.max(rises, axis=0).clip(min=0) / resolution
+        shadow: Floats = np.max(rises, axis=0).clip(min=0) / rules.resolution
         return shadow

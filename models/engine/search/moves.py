@@ -43,7 +43,7 @@ class Neighbourhood:
 
     @cached_property
     def trouble(self) -> Floats:
-        """[side, period]: weights for overloaded periods, and less for those that could make room."""
+        """[side, period]: weights for overloaded periods, and less where it could make room."""
         wanted = self.penalty_steps * self.movable + 1e-9
         overloaded = self.penalty_steps * np.sqrt(np.minimum(-self.spare, self.movable).clip(min=0))
         trouble: Floats = wanted / wanted.sum() + 3 * overloaded / (overloaded.sum() + 1e-9)
@@ -63,15 +63,14 @@ class Neighbourhood:
     def apart_h(self, period: Ints) -> Floats:
         """[row, period]: signed, and the short way round the clock."""
         count = len(self.steps)
-        return (
-            (np.arange(count) - period[:, None] + count // 2) % count - count // 2
-        ) * self.step_h
+        apart: Ints = (np.arange(count) - period[:, None] + count // 2) % count - count // 2
+        return np.multiply(apart, self.step_h, dtype=np.float64)
 
     def stretch(self, period: Ints) -> Bools:
         """[row, period]: a run of random length around each period."""
         before_h, after_h = self.random.exponential(self.near_h, (2, len(period), 1))
         apart_h = self.apart_h(period)
-        return (-before_h <= apart_h) & (apart_h <= after_h)
+        return np.asarray((-before_h <= apart_h) & (apart_h <= after_h))
 
     def level_to_pass(self, period: Ints, sign: Ints, patient: bool = False) -> tuple[Floats, Ints]:
         """A price for each period that passes a near level in that direction, and which level."""
@@ -169,13 +168,16 @@ def lift(near: Neighbourhood, count: int) -> Floats:
 
 
 def untie(near: Neighbourhood, count: int) -> Floats:
-    """Order the tied periods of a stretch: by crowding, or by the clock so that waiting never pays."""
+    """Order the ties of a stretch: by crowding, or by the clock so that waiting never pays."""
     period = near.troubled(count)[0]
     crowding = near.spare[LEAST] - near.spare[MOST] - near.movable[MOST]
     crowding = crowding + near.random.normal(0, 0.2, (count, len(crowding)))
     crowding += near.apart_h(period) * near.random.normal(0, 1, (count, 1)).clip(min=0)
     stretch = near.stretch(period) | (near.random.random((count, 1)) < 0.3)
-    return near.steps + stretch * JUST * (1 + crowding.argsort().argsort()) / len(near.steps)
+    targets: Floats = near.steps + stretch * JUST * (1 + crowding.argsort().argsort()) / len(
+        near.steps
+    )
+    return targets
 
 
 def swap(near: Neighbourhood, count: int) -> Floats:

@@ -69,7 +69,7 @@ def least_prices(targets: Targets, comparisons: Comparisons, rules: TariffRules)
     order = level.argsort(axis=1, kind="stable")
     cap = rules.cap_steps.astype(float)
     _settle(targets, comparisons, order, least, wished, cap, ramp, *spread, steps)
-    return steps.astype(np.int64)
+    return np.asarray(steps, np.int64)
 
 
 @compiled

@@ -124,7 +124,7 @@ class SearchParameters:
     """Progress is a saving of this share of what the feeder adds, or of the overload."""
 
     first_rounds: int = 4
-    """Feasible rounds before the outer loop checks. Each later stretch is `rounds_growth` times longer."""
+    """Feasible rounds before the outer loop checks. Each later stretch grows by `rounds_growth`."""
 
     rounds_growth: int = 3
 

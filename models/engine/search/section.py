@@ -14,7 +14,7 @@ from models.engine.search.candidates import Bus, Candidates, Demands
 from models.engine.search.descent import Descent
 from models.engine.search.parameters import SearchParameters
 from models.engine.search.selection import best_selection
-from models.engine.search.visit import Surroundings, visit
+from models.engine.search.visit import Surroundings, Visit
 from models.grid.base_case import idle_excess
 from models.grid.feeder import LEAST, Feeder
 from models.grid.limits import EXCESS_TOLERANCE
@@ -128,7 +128,7 @@ class SectionSearch:
         def visited(bus: int) -> Candidates:
             pool = self._pools[bus]
             for _ in range(int(visits[bus])):
-                pool += visit(around, bus, self._buses[bus], pool, randoms[bus])
+                pool += Visit(around, bus, self._buses[bus], pool, randoms[bus]).new_candidates()
             return pool
 
         self._pools = in_parallel(visited, range(len(visits)))
@@ -158,7 +158,7 @@ class SectionSearch:
         return ranking
 
     def _adapted(self, penalty: Floats, descent: Descent, to_beat: float) -> Floats:
-        """Raise the penalties on broken limits while this choice undercuts the best; else relent."""
+        """Raise the penalties on broken limits while the choice undercuts the best, else relent."""
         parameters, broken = self._parameters, descent.overload_kw > 0
         beside_rise, when_dearer, when_feasible = parameters.penalty_falls
         if broken.any() and descent.cost < to_beat:

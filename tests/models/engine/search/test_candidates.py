@@ -16,7 +16,7 @@ def test_a_candidate_has_the_figures_of_the_assessment(row):
     truth = Assessment(context, Decision(STEPS[[row, row]]))
     assert candidates.costs[row, 0] == pytest.approx(truth.costs.total[0].mean())
     for side in (0, 1):
-        assert candidates.import_kw[row, side, :, :, 0].T == pytest.approx(truth.import_kw(side)[0])
+        assert candidates.import_kw[row, side, :, :, 0] == pytest.approx(truth.import_kw(side)[0].T)
 
 
 def test_even_demand_is_costed_on_its_mean_day_and_uneven_on_every_day():

@@ -11,8 +11,9 @@ from tests.cases import small_request
 from tests.models.promises import assert_secure, priced
 
 
-def test_the_example_is_secure_within_one_percent_of_the_bound():
-    result = assert_secure(example_request())
+@pytest.mark.parametrize("seed", range(3))
+def test_the_example_is_secure_within_one_percent_of_the_bound(seed):
+    result = assert_secure(example_request() | {"solver": {"seed": seed}})
     assert result.cost.total <= 5425
     assert result.cost.gap <= 0.01
     assert result.solver.iterations[-1].added == []

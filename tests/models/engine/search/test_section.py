@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from models.engine.assessment import Assessment, Decision
-from models.engine.search.visit import _merged
+from models.engine.search.visit import merged
 from tests.models.engine.search.searches import context_of, section_search
 
 
@@ -23,6 +23,6 @@ def test_rounds_never_worsen_the_best_and_its_score_is_true(seed):
     assert search.cheapest_cost < search.score.cost
 
 
-def test_gains_in_separate_periods_are_merged_and_rival_ones_are_not():
+def test_gains_in_separate_periods_aremerged_and_rival_ones_are_not():
     children = np.array([[1, 0, 0], [2, 0, 0], [0, 3, 0], [0, 0, 4]])
-    assert _merged(np.zeros(3, int), children).tolist() == [[1, 3, 0], [1, 3, 4]]
+    assert merged(np.zeros(3, int), children).tolist() == [[1, 3, 0], [1, 3, 4]]
