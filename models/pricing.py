@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -99,15 +99,19 @@ def _choose_prices_and_limits(
     loop: OuterLoop, context: Context, shapes: Sequence[Ints], parameters: Parameters
 ) -> LimitValues | None:
     """Limits at the cheapest prices; then, where that could help, prices and limits in turn."""
-    rules = context.problem.tariff
-    limits = LimitMaster(context, loop.state.incumbent.decision, parameters.limits)
+    rules, first = context.problem.tariff, parameters.limits
+    if rules.spread_binds and rules.leave_a_choice:
+        first = replace(first, gap=first.first_gap)
+    limits = LimitMaster(context, loop.state.incumbent.decision, first)
     loop.run(limits, margins=1)
     if rules.leave_a_choice and (rules.spread_binds or not loop.state.incumbent.holds(margins=1)):
-        before = loop.state.incumbent
-        _secure(loop, SearchMaster(context, before.decision, shapes, parameters.search))
-        if loop.state.incumbent is not before:
-            limits = LimitMaster(context, loop.state.incumbent.decision, parameters.limits)
-            loop.run(limits, margins=1)
+        start, search = loop.state.incumbent, parameters.search
+        if start.holds(margins=1):
+            # Under secure limits each bus only seeks its own cheapest prices, which is soon done.
+            search = replace(search, patience=((0, search.first_rounds),), most_rounds=1)
+        _secure(loop, SearchMaster(context, start.decision, shapes, search))
+        limits = LimitMaster(context, loop.state.incumbent.decision, parameters.limits)
+        loop.run(limits, margins=1)
     loop.check_double_margin()
     problem, best = context.problem, loop.state.incumbent
     is_uneven = problem.demand_deviation > parameters.limits.uneven_demand

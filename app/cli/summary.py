@@ -96,7 +96,7 @@ def _figures(result: Result) -> list[str]:
         "Cost": f"{cost.total:,.2f} {result.currency} = purchase {cost.purchase:,.2f}"
         f" + losses {cost.losses:,.2f} + shedding {cost.shedding:,.2f}",
         "Lower bound": f"{cost.lower_bound:,.2f} {result.currency}{gap}",
-        "Margin": f"{cost.headroom_premium:,.2f} of the cost buys twice the demand margin"
+        "Margin": f"{cost.headroom_premium:,.2f} of the cost buys {result.premium_buys}"
         if cost.headroom_premium
         else "",
         "Demand shed": f"{cost.shedding_rate:.2%}",

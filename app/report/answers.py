@@ -69,10 +69,10 @@ def cost_answer(day: PricedDay) -> Answer:
     details = [
         f"Purchase {cost.purchase:,.2f}, losses {cost.losses:,.2f}, shedding {cost.shedding:,.2f}; "
         f"{cost.shedding_rate:.1%} of demand is shed.",
-        f"No secure tariff costs less than {cost.lower_bound:,.2f}{gap}.",
+        f"No tariff as secure costs less than {cost.lower_bound:,.2f}{gap}.",
     ]
     if cost.headroom_premium:
-        details.append(f"{cost.headroom_premium:,.2f} of the cost buys twice the demand margin.")
+        details.append(f"{cost.headroom_premium:,.2f} of the cost buys {day.result.premium_buys}.")
     return Answer("cost", "What does it cost?", f"{cost.total:,.2f}", details, day.result.currency)
 
 

@@ -22,6 +22,16 @@ class Day(NamedTuple):
     margins: int = 0
 
 
+class TypicalDays(NamedTuple):
+    shares: Floats  # [typical day, scenario day]: each is a weighted mean of those
+    weights: Floats  # [distribution, typical day]
+
+    def of(self, demand_kw: Floats) -> Floats:
+        """From [..., scenario day, period]."""
+        typical_kw: Floats = np.einsum("gd,...dt->...gt", self.shares, demand_kw)
+        return typical_kw
+
+
 @dataclass(frozen=True, eq=False)
 class Context:
     problem: Problem
@@ -69,15 +79,24 @@ class Context:
     def every_day(self, margins: int) -> list[Day]:
         return [Day(scenario, margins) for scenario in range(len(self.problem.dates))]
 
-    def typical_days(self, distribution: Floats, most: int) -> tuple[Floats, Floats]:
-        """Days of like demand merged into their mean: its share of each [day], and its weight."""
-        days = np.flatnonzero(distribution)
-        days = days[np.argsort(self.problem.demand_kwh[days], kind="stable")]
-        members = np.zeros((min(most, len(days)), len(distribution)))
-        for row, group in zip(members, np.array_split(days, len(members)), strict=True):
-            row[group] = distribution[group]
-        weights = members.sum(axis=1)
-        return members / weights[:, None], weights
+    def typical_days(self, distributions: Sequence[Floats] | Floats, most: int) -> TypicalDays:
+        """For each distribution, days of like demand merged into their mean, up to `most` of them."""
+        shares, weights = [], []
+        for position, distribution in enumerate(distributions):
+            days = np.flatnonzero(distribution)
+            days = days[np.argsort(self.problem.demand_kwh[days], kind="stable")]
+            for group in np.array_split(days, min(most, len(days))):
+                members = np.where(np.isin(np.arange(len(distribution)), group), distribution, 0)
+                shares.append(members / members.sum())
+                weights.append(members.sum() * (np.arange(len(distributions)) == position))
+        distinct, alike = np.unique(shares, axis=0, return_inverse=True)
+        by_day = np.zeros((len(distinct), len(distributions)))
+        np.add.at(by_day, alike.ravel(), weights)
+        return TypicalDays(distinct, by_day.T)
+
+    def days_worth_telling_apart(self, deviation: float) -> int:
+        """One while demand deviates from its mean day by less than that; then the ratio squared."""
+        return 1 + int((self.problem.demand_deviation / deviation) ** 2)
 
     def describe(self, day: Day) -> str:
         margin = ("", " with the demand margin", " with twice the demand margin")[day.margins]

@@ -18,7 +18,7 @@ from models.grid.feeder import LEAST
 from models.schema.result import Iteration, Progress, SolverStatus
 
 OPTIMAL_GAP = 1e-4
-_NEW_DISTRIBUTION_GAIN = 5e-4
+_NEW_DISTRIBUTION_GAIN = 1e-3
 _DAYS_PER_ITERATION = 5
 _MOST_ITERATIONS = 60
 _COVERED_SHARE = 0.005

@@ -62,8 +62,8 @@ def _stations(assessment: Assessment, margin: float) -> Iterator[tuple[bool, str
         yield (
             False,
             (
-                "High voltage or reverse flow if stations draw less than described, since no import "
-                "limit can make them draw more."
+                "High voltage or reverse flow if stations draw less than described, since no "
+                "import limit can make them draw more."
             ),
         )
 

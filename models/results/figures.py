@@ -28,7 +28,9 @@ def import_limits(assessment: Assessment, limit_kw: Floats) -> list[ImportLimit]
     def of_station(k: int) -> ImportLimit:
         marginal = None
         if assessment.decision.limit_kw is not None:
-            subproblem = LimitSubproblem(assessment.context, k, assessment.price(k))
+            subproblem = LimitSubproblem(
+                assessment.context, k, assessment.price(k), assessment.context.problem.demand_kw[k]
+            )
             slope = assessment.distribution @ subproblem.at(limit_kw[k] + _JUST_ABOVE_KW).slope
             marginal = (np.abs(slope).round(6)).tolist()
         station = assessment.context.problem.stations[k].id

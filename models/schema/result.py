@@ -36,7 +36,7 @@ class Cost(BaseModel):
     losses: float
     shedding: float
     shedding_rate: float = Field(description="Expected energy shed over expected demand, 0 to 1.")
-    lower_bound: float = Field(description="Proven: no secure tariff costs less.")
+    lower_bound: float = Field(description="Proven: no tariff as secure as this one costs less.")
     gap: float | None = Field(
         description="(total − lower_bound) / |total|; null where the prices are not secure, "
         "or total is 0 and the bound is below it."
@@ -135,6 +135,11 @@ class Result(BaseModel):
     scenarios: list[Scenario]
     solver: SolverReport
     warnings: list[str]
+
+    @property
+    def premium_buys(self) -> str:
+        """What cost.headroom_premium was spent on, in words."""
+        return "a lower mean cost" if self.excess_price else "twice the demand margin"
 
 
 class Progress(BaseModel):

@@ -54,6 +54,10 @@ class StationProgram:
         """equations·variables = 0."""
         return sp.hstack([self.matrix, -sp.eye_array(self.matrix.shape[0])], format="csr")
 
+    @cached_property
+    def _limit_per_bound(self) -> sp.csr_array:
+        return sp.csr_array(self.bounds_per_input[:, len(self.imports) :].T)
+
     def bounds(self, demand_kw: Floats, limit_kw: Floats | None = None) -> Bounds:
         """For demand by [day, period], and import limits by [period] or [day, period]."""
         days, periods = demand_kw.shape
@@ -66,8 +70,8 @@ class StationProgram:
 
     def limit_slopes(self, reduced_cost: Floats) -> Floats:
         """[day, period]: how the optimum moves per kW of import limit, from its reduced costs."""
-        by_bound = np.hstack([reduced_cost.clip(min=0), reduced_cost.clip(max=0)])
-        slopes: Floats = (by_bound @ self.bounds_per_input)[:, len(self.imports) :]
+        by_bound = np.vstack([reduced_cost.T.clip(min=0), reduced_cost.T.clip(max=0)])
+        slopes: Floats = (self._limit_per_bound @ by_bound).T
         return slopes
 
     def with_tariff(self, fixed: Floats, price: Floats, surcharge: Floats | float = 0.0) -> Floats:

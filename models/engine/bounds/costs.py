@@ -13,6 +13,7 @@ from models.station.program import Bounds
 from models.station.responses import Responder
 
 _SAME_COST = 1e-7
+_PRICE_DECIMALS = 12
 
 
 class StationBound:
@@ -35,16 +36,13 @@ class StationBound:
         self._demand_kw, self._distribution = problem.demand_kw[station], distribution
         # The cost is convex in demand, so days that are priced alike may be merged.
         added = np.zeros_like(self._demand_kw) if added_price is None else added_price
-        is_apart = added.any(axis=1)
-        groups = [
-            (np.eye(len(added))[[day]], distribution[[day]]) for day in np.flatnonzero(is_apart)
-        ]
-        if (rest := distribution * ~is_apart).any():
-            groups.append(context.typical_days(rest, most_days))
-        self._parts = [
-            (self._bounds(shares @ self._demand_kw), weights, shares[0] @ added)
-            for shares, weights in groups
-        ]
+        prices, kind = np.unique(added.round(_PRICE_DECIMALS), axis=0, return_inverse=True)
+        self._parts = []
+        for k in np.unique(kind.ravel()[distribution > 0]):
+            alike = distribution * (kind.ravel() == k)
+            typical = context.typical_days([alike], most_days if added_price is None else 1)
+            bounds = self._bounds(typical.of(self._demand_kw))
+            self._parts.append((bounds, typical.weights[0], prices[k]))
         self._shedding_adds: float | None = None
         if added_price is None:
             self._choose_form()

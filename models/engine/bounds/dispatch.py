@@ -28,8 +28,8 @@ def dispatch_bound(
     if not (most_solves := min(_MOST_SOLVES, _MOST_COLUMNS_SOLVED // len(cost))):
         return -np.inf
     joint = JointProgram([follower.program for follower in followers])
-    shares, weights = context.typical_days(distribution, most_solves)
-    demands_kw = zip(followers, shares @ problem.demand_kw[stations], strict=True)
+    typical = context.typical_days([distribution], most_solves)
+    demands_kw = zip(followers, typical.of(problem.demand_kw[stations]), strict=True)
     lower, upper = np.concatenate([f.program.bounds(kw) for f, kw in demands_kw], axis=2)
     zero = np.zeros(joint.equations.shape[0])
     lp = LinearProgram(
@@ -40,7 +40,7 @@ def dispatch_bound(
         presolve="on",
     )
     total = 0.0
-    for weight, *bounds in zip(weights, lower, upper, strict=True):
+    for weight, *bounds in zip(typical.weights[0], lower, upper, strict=True):
         lp.set_bounds(*bounds)
         if deadline.passed() or (plan := lp.try_solve()) is None:
             return -np.inf

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Floats
-from models.engine.limits.cut_program import CutProgram, Trial
+from models.engine.limits.cut_program import Aim, CutProgram, Trial
 from models.engine.limits.subproblem import LimitCost, LimitSubproblem
 from models.engine.master import Deadline
 from models.grid.feeder import MOST, Feeder
@@ -24,18 +24,25 @@ _SAME_COST_SHARE = 1e-6
 
 @dataclass(frozen=True)
 class BendersParameters:
-    gap: float = 1e-3
+    gap: float = 1.5e-3
     """It stops once only this share of the cost can be saved, or after `most_iterations`."""
 
     most_iterations: int = 150
 
-    mean_weight: float = 0.2
-    """The mean cost over all days counts this much beside the worst expectation. Without it, the
-    limits fit the few days that the worst distributions weigh, and real days shed more."""
+    first_gap: float = 6e-3
+    """The same for limits that only serve as the start of a price search."""
+
+    typical_deviation: float = 0.025
+    """Sets the number of typical days, as in SearchParameters; it is at least `least_days`."""
+
+    least_days: int = 8
 
     uneven_demand: float = 0.25
-    """Where demand deviates from the mean day by more than this share, that is not enough, and the
-    request's limit_budget is spent on lowering the mean cost."""
+    """Where demand deviates from its mean day by more than this share, the cheapest limits fit the
+    few days that the worst distributions weigh, and real days shed more. The mean cost over all
+    days then counts `mean_weight` beside them, and the request's limit_budget is spent on it."""
+
+    mean_weight: float = 0.2
 
     budget_used: float = 0.85
     """The share of that budget that it aims for. The rest is for distributions not yet found."""
@@ -72,31 +79,30 @@ class SectionLimits:
         self,
         stations: Sequence[LimitSubproblem],
         start_kw: Floats,
-        distributions: Floats,
-        allowance: float,
+        aim: Aim,
         deadline: Deadline,
     ) -> tuple[Floats, CutProgram]:
         """The most that each station draws in each period, under the best limits found."""
         parameters = self._parameters
-        program = CutProgram(*self._bounds_kw, distributions, parameters.mean_weight, allowance)
+        program = CutProgram(*self._bounds_kw, aim)
         best = latest = [station.at(kw) for station, kw in zip(stations, start_kw, strict=True)]
-        best_kw, least = start_kw, _value(program, best)
+        best_kw, least = start_kw, _value(aim, best)
         program.add_cuts(dict(enumerate(best)))
         program.add_tangents(self._tangents)
         radius, foreseen = parameters.first_radius, -np.inf
         for iteration in range(1, parameters.most_iterations):
-            enough = least - parameters.gap * abs(least - np.nan_to_num(allowance, neginf=0))
+            enough = least - parameters.gap * abs(least - np.nan_to_num(aim.allowance, neginf=0))
             proving = foreseen >= enough and iteration % parameters.iterations_per_proof == 0
             radius_kw = np.inf if proving else radius * self._grid_limit_kw[:, None]
             if (trial := program.solve(best_kw, radius_kw)) is None:
                 radius *= parameters.widening
                 continue
-            if deadline.passed() or (proving and program.value(trial.costs) >= enough):
+            if deadline.passed() or (proving and aim.value(trial.costs) >= enough):
                 break
-            foreseen = foreseen if proving else program.value(trial.costs)
+            foreseen = foreseen if proving else aim.value(trial.costs)
             fits = self._separate(program, trial.limit_kw)
             latest = _with_cuts(program, stations, latest, trial)
-            if fits and (value := _value(program, latest)) < least:
+            if fits and (value := _value(aim, latest)) < least:
                 best, best_kw, least = latest, trial.limit_kw, value
                 radius *= parameters.widening
             elif fits and not proving:
@@ -133,6 +139,6 @@ def _with_cuts(
     return costs
 
 
-def _value(program: CutProgram, costs: Sequence[LimitCost]) -> float:
+def _value(aim: Aim, costs: Sequence[LimitCost]) -> float:
     by_day = [found.cost for found in costs]
-    return program.value(np.einsum("wd,sd->ws", program.weightings, by_day))
+    return aim.value(np.einsum("wd,sd->ws", aim.weightings, by_day))

@@ -15,6 +15,17 @@ _DEVEX_PRICING = 1
 _NO_SLOPE = 1e-9
 
 
+class Aim(NamedTuple):
+    weightings: Floats  # [weighting, day]: the distributions, and perhaps one more
+    distributions: int
+    allowance: float = -np.inf  # a dearest total below this counts as this, so the rest decides
+
+    def value(self, costs: Floats) -> float:
+        """For costs by [weighting, station]."""
+        totals, count = costs.sum(axis=1), self.distributions
+        return float(max(*totals[:count], self.allowance) + totals[count:].sum())
+
+
 class Trial(NamedTuple):
     limit_kw: Floats  # [station, period]
     costs: Floats  # [weighting, station], as the cuts foresee them
@@ -29,51 +40,33 @@ class Duals(NamedTuple):
 
 
 class CutProgram:
-    """Minimise the dearest distribution's total, plus a little of the mean over all days.
+    """Minimise the dearest distribution's total, plus that of a last weighting if there is one.
 
-    Its weightings of the days are the distributions, and last that mean. Its columns are the limits
-    by [station, period], the costs by [weighting, station], and the dearest total.
+    Its columns are the limits by [station, period], the costs by [weighting, station], and the
+    dearest total.
     """
 
-    def __init__(
-        self,
-        lower_kw: Floats,
-        upper_kw: Floats,
-        distributions: Floats,
-        mean_weight: float,
-        allowance: float,
-    ) -> None:
-        """A dearest total below the allowance counts as the allowance, so that the mean decides."""
-        self._bounds_kw, self._mean_weight = (lower_kw, upper_kw), mean_weight
-        self._allowance = allowance
-        (count, days), stations = distributions.shape, len(lower_kw)
-        self.weightings = np.vstack([distributions, np.full(days, 1 / days)])
+    def __init__(self, lower_kw: Floats, upper_kw: Floats, aim: Aim) -> None:
+        self._bounds_kw, self._aim, self.weightings = (lower_kw, upper_kw), aim, aim.weightings
+        count, stations = aim.distributions, len(lower_kw)
         self._limit: Ints = np.arange(lower_kw.size).reshape(lower_kw.shape)
-        self._cost = lower_kw.size + np.arange((count + 1) * stations).reshape(-1, stations)
+        self._cost = lower_kw.size + np.arange(len(aim.weightings) * stations).reshape(-1, stations)
         self._width = lower_kw.size + self._cost.size + 1
-        totals = sp.kron(sp.eye_array(count, count + 1), np.ones((1, stations)))
+        totals = sp.kron(sp.eye_array(count, len(aim.weightings)), np.ones((1, stations)))
         free = np.full(self._cost.size + 1, np.inf)
+        objective = np.append(np.zeros(self._width - 1), 1)
+        objective[self._cost[count:]] = 1
         self._lp = LinearProgram(
             sp.hstack([sp.csr_array((count, lower_kw.size)), totals, -np.ones((count, 1))]),
             (np.full(count, -np.inf), np.zeros(count)),
-            (np.r_[lower_kw.ravel(), -free[1:], allowance], np.r_[upper_kw.ravel(), free]),
-            self._objective(np.append(np.zeros(count), mean_weight), dearest=1),
+            (np.r_[lower_kw.ravel(), -free[1:], aim.allowance], np.r_[upper_kw.ravel(), free]),
+            objective,
             # The default works its weights out anew whenever rows are added.
             simplex_dual_edge_weight_strategy=_DEVEX_PRICING,
         )
         self._rows = count
         self._cuts: list[tuple[int, int, LimitCost]] = []  # first row, station, what it came from
         self._unproven_rows: list[int] = []
-
-    def value(self, costs: Floats) -> float:
-        """The objective, for costs by [weighting, station]."""
-        totals = costs.sum(axis=1)
-        return float(max(*totals[:-1], self._allowance) + self._mean_weight * totals[-1])
-
-    def _objective(self, by_weighting: Floats, dearest: float) -> Floats:
-        objective = np.append(np.zeros(self._width - 1), dearest)
-        objective[self._cost] = by_weighting[:, None]
-        return objective
 
     def add_cuts(self, costs: Mapping[int, LimitCost]) -> None:
         """For each station and weighting: cost − slope·limits ≥ the same at the limits tried."""
@@ -116,16 +109,17 @@ class CutProgram:
         """The weight that the optimum over all limits gives to each distribution."""
         lower_kw, upper_kw = map(np.ravel, self._bounds_kw)
         self._lp.set_bounds(lower_kw, upper_kw, self._limit.ravel())
-        self._lp.set_cost(self._objective(np.zeros(len(self.weightings)), dearest=1))
+        self._lp.set_cost(np.append(np.zeros(self._width - 1), 1))
         self._lp.solve()
-        weights = np.abs(self._lp.row_duals()[: len(self.weightings) - 1])
+        weights = np.abs(self._lp.row_duals()[: self._aim.distributions])
         mixture: Floats = weights / weights.sum()
         return mixture
 
     def duals(self, mixture: Floats) -> Duals:
         """Of the least expected cost under that mix of the distributions. It follows `mixture`."""
         self._lp.free_rows(np.array(self._unproven_rows, np.int64))
-        cost = self._objective(np.append(mixture, 0), dearest=0)
+        cost = np.zeros(self._width)
+        cost[self._cost[: len(mixture)]] = mixture[:, None]
         self._lp.set_cost(cost)
         bound = float(self._lp.solve() @ cost)
         duals, weights = self._lp.row_duals().clip(min=0), self.weightings

@@ -7,9 +7,9 @@ import numpy as np
 
 from models.arrays import Floats, Ints
 from models.engine.assessment import Decision
-from models.engine.context import Context
+from models.engine.context import Context, TypicalDays
 from models.engine.limits.benders import BendersParameters, SectionLimits
-from models.engine.limits.cut_program import CutProgram
+from models.engine.limits.cut_program import Aim, CutProgram
 from models.engine.limits.subproblem import LimitSubproblem
 from models.engine.master import MasterInput, Proposal
 from models.grid.import_limits import secure_limits_kw
@@ -60,6 +60,13 @@ class LimitMaster:
     def _optimised(self, given: MasterInput) -> Proposal:
         context, problem, incumbent = self._context, self._context.problem, given.incumbent
         distributions, prices = np.array(given.distributions), problem.tariff.prices(self._steps)
+        parameters, weightings = self._parameters, distributions
+        if problem.demand_deviation > parameters.uneven_demand:
+            mean = np.full(len(problem.dates), parameters.mean_weight / len(problem.dates))
+            weightings = np.vstack([distributions, mean])
+        count = context.days_worth_telling_apart(parameters.typical_deviation)
+        typical = context.typical_days(weightings, max(count, parameters.least_days))
+        demand_kw = typical.of(problem.demand_kw)
         allowances = np.full(len(problem.stations), -np.inf)
         if has_budget := given.most_cost < np.inf:
             costs = incumbent.costs.total @ incumbent.distribution
@@ -70,22 +77,34 @@ class LimitMaster:
             own, limits = section
             if given.deadline.passed():
                 return self._limit_kw[own], None
-            stations = [LimitSubproblem(context, k, prices[context.station_bus[k]]) for k in own]
-            start_kw, allowance = self._limit_kw[own], float(allowances[own].sum())
-            return limits.optimise(stations, start_kw, distributions, allowance, given.deadline)
+            stations = [
+                LimitSubproblem(context, k, prices[context.station_bus[k]], demand_kw[k])
+                for k in own
+            ]
+            aim = Aim(typical.weights, len(distributions), float(allowances[own].sum()))
+            return limits.optimise(stations, self._limit_kw[own], aim, given.deadline)
 
         drawn_kw, programs = zip(*in_parallel(of_section, self._sections), strict=True)
-        claims_kw = self._fixed_kw, np.vstack(drawn_kw)[self._station_order]
+        used_kw = np.vstack(drawn_kw)[self._station_order]
+        # Typical days hide the peaks of real ones.
+        claims_kw = (
+            self._fixed_kw,
+            used_kw,
+            used_kw
+            * (1 + 2 * problem.demand_deviation * (len(typical.shares) < len(problem.dates))),
+        )
         self._limit_kw = secure_limits_kw(problem.feeder, claims_kw, problem.grid_limit_kw)
         proposal = Proposal(Decision(self._steps, self._limit_kw), feasible=True, final=True)
         if has_budget or given.deadline.passed():
             return proposal
-        bound = self._proven(programs, distributions)
+        bound = self._proven(programs, distributions, typical)
         # Costs rise with the prices, so only a bound at the least prices holds at all others.
         at_floor = (self._steps == problem.tariff.floor_steps).all()
         return replace(proposal, lower_bound=bound) if at_floor else proposal
 
-    def _proven(self, programs: Sequence[CutProgram], distributions: Floats) -> float:
+    def _proven(
+        self, programs: Sequence[CutProgram], distributions: Floats, typical: TypicalDays
+    ) -> float:
         """The least cost at these prices. Sections add up only under one distribution for all."""
         problem = self._context.problem
         mixture = np.mean(in_parallel(CutProgram.mixture, programs), axis=0)
@@ -94,6 +113,7 @@ class LimitMaster:
         )
         distribution = mixture @ distributions
         per_kwh = np.where(distribution > 0, 1 / (problem.step_h * distribution + 1e-300), 0)
-        price = np.vstack(values)[self._station_order] * per_kwh[:, None]
+        by_typical_day = np.vstack(values)[self._station_order]
+        price = np.einsum("sgt,gd,d->sdt", by_typical_day, typical.shares, per_kwh)
         self.values = LimitValues(distribution, price, sum(worths))
         return float(sum(bounds))

@@ -24,10 +24,10 @@ class LimitSubproblem:
     That cost is convex in the limits, and never above the cost of the plan that the station picks.
     """
 
-    def __init__(self, context: Context, station: int, price: Floats) -> None:
+    def __init__(self, context: Context, station: int, price: Floats, demand_kw: Floats) -> None:
         problem, follower = context.problem, context.followers[station]
         self._program, self._step_h = follower.program, problem.step_h
-        self._demand_kw = problem.demand_kw[station]
+        self._demand_kw = demand_kw
         self._responder = Responder(follower.program)
         self._cost = follower.operator_cost(price)
         # Where the station would not buy excess to serve a vehicle, neither may the operator.

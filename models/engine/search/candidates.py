@@ -49,15 +49,10 @@ class Demands:
         deviation: float,
     ) -> "Demands":
         """`deviation` is SearchParameters.typical_deviation."""
-        demand_kw = context.problem.demand_kw
-        count = 1 + int((context.problem.demand_deviation / deviation) ** 2)
-        shares, weights = zip(*(context.typical_days(p, count) for p in distributions), strict=True)
-        distinct, alike = np.unique(np.vstack(shares), axis=0, return_inverse=True)
-        by_distribution = np.zeros((len(weights), len(distinct)))
-        owner = np.repeat(np.arange(len(weights)), [len(own) for own in weights])
-        by_distribution[owner, alike.ravel()] = np.concatenate(weights)
-        typical_kw = np.einsum("gd,sdt->sgt", np.vstack([distributions[-1], distinct]), demand_kw)
-        return cls(typical_kw, by_distribution, days, context.demand_kw(days))
+        typical = context.typical_days(distributions, context.days_worth_telling_apart(deviation))
+        with_mean = typical._replace(shares=np.vstack([distributions[-1], typical.shares]))
+        typical_kw = with_mean.of(context.problem.demand_kw)
+        return cls(typical_kw, typical.weights, days, context.demand_kw(days))
 
 
 class Bus:
