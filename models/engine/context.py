@@ -80,7 +80,7 @@ class Context:
         return [Day(scenario, margins) for scenario in range(len(self.problem.dates))]
 
     def typical_days(self, distributions: Sequence[Floats] | Floats, most: int) -> TypicalDays:
-        """For each distribution, days of like demand merged into their mean, up to `most` of them."""
+        """For each distribution, days of like demand merged into at most `most` mean days."""
         shares, weights = [], []
         for position, distribution in enumerate(distributions):
             days = np.flatnonzero(distribution)

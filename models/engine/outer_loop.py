@@ -22,8 +22,8 @@ _NEW_DISTRIBUTION_GAIN = 1e-3
 _DAYS_PER_ITERATION = 5
 _MOST_ITERATIONS = 60
 _COVERED_SHARE = 0.005
-# Finishing takes one more check, and then the result, which takes about two.
-_CHECKS_TO_FINISH = 3.0
+# Finishing takes one more check, and then the result, which takes less than another.
+_CHECKS_TO_FINISH = 2.0
 _LEAST_PROOF_S = 0.5
 
 
@@ -124,8 +124,9 @@ class OuterLoop:
 
     def consider(self, decision: Decision) -> None:
         """Check a tariff that no master proposed."""
-        self._check(assessment := Assessment(self._context, decision), margins=1)
-        self._record(assessment, [])
+        if not self._note_time(self.deadline(_CHECKS_TO_FINISH - 1)):
+            self._check(assessment := Assessment(self._context, decision), margins=1)
+            self._record(assessment, [])
 
     def check_double_margin(self) -> bool:
         """Try the incumbent at twice the demand margin; say whether that ends the quest for it."""

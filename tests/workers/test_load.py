@@ -6,10 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from tests.servers import wait_for
 from tests.service import running_service
 
-JOBS = 200
+# benchmarks/service runs a thousand.
+JOBS = 40
 
 
-def test_200_jobs_through_two_workers_each_end_once(kind, tmp_path):
+def test_many_jobs_through_two_workers_each_end_once(kind, tmp_path):
     # Two slots either way: two Celery workers of one each, or serve's two local ones.
     slots = 1 if kind == "production" else 2
     with running_service(kind, tmp_path, worker_count=2, workers=slots) as service:

@@ -7,16 +7,14 @@ import numpy as np
 from models.arrays import Floats, Ints
 from models.solvers.compiled import compiled, load
 
-_MOST_STEPS = 20_000
-
 
 def cheapest_cover(
-    costs: Sequence[Floats], freed_kw: Sequence[Floats], needed_kw: Floats
+    costs: Sequence[Floats], freed_kw: Sequence[Floats], needed_kw: Floats, most_steps: int = 20_000
 ) -> tuple[float, Ints]:
     """A bound on the cost (infinite if nothing suffices), and the point it takes at each bus.
 
     Per bus, costs are by point and the freed kW by [point, limit]; both are zero at the first point
-    and never negative. The bound is exact unless there are too many choices to go through.
+    and never negative. The bound is exact unless `most_steps` are too few to try all choices.
     """
     starts = np.cumsum([0, *map(len, costs)])
     cost, freed = np.concatenate(costs), np.ascontiguousarray(np.vstack(freed_kw))
@@ -24,9 +22,11 @@ def cheapest_cover(
     later_kw = np.ascontiguousarray(most_kw[::-1].cumsum(axis=0)[::-1] - most_kw)
     chosen, trial = np.zeros((2, len(costs)), np.int64)
     lacking_kw, spent = np.tile(needed_kw, (len(starts), 1)), np.zeros(len(starts))
-    least = _enumerate(starts, cost, freed, later_kw, lacking_kw, spent, trial, chosen)
+    least = _enumerate(starts, cost, freed, later_kw, lacking_kw, spent, trial, chosen, most_steps)
     if least >= 0:
         return least, chosen
+    if not chosen.any():
+        chosen = np.diff(starts) - 1
     return max(
         _mixed_cover(starts, cost, kw, need) for kw, need in zip(freed.T, needed_kw, strict=True)
     ), chosen
@@ -42,10 +42,11 @@ def _enumerate(
     spent: Floats,
     trial: Ints,
     chosen: Ints,
+    most_steps: int,
 ) -> float:
     """Depth first, bus by bus. Fills `chosen`, and returns its cost, or −1 if it did not finish."""
     least, bus, trial[0] = np.inf, 0, -1
-    for _ in range(_MOST_STEPS):
+    for _ in range(most_steps):
         trial[bus] += 1
         point = starts[bus] + trial[bus]
         if point == starts[bus + 1]:
@@ -79,4 +80,4 @@ def _mixed_cover(starts: Ints, cost: Floats, freed_kw: Floats, needed_kw: float)
 
 
 _LIST, _TABLE, _INTS = np.zeros(2), np.zeros((2, 2)), np.zeros(2, np.int64)
-load(_enumerate, _INTS, _LIST, _TABLE, _TABLE, _TABLE, _LIST, _INTS, _INTS)
+load(_enumerate, _INTS, _LIST, _TABLE, _TABLE, _TABLE, _LIST, _INTS, _INTS, 0)

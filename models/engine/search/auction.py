@@ -31,8 +31,10 @@ def auctioned(
     starts[0] = near.steps if (near.spare < 0).any() else cheapest
     targets = targets_for(near, starts, starts != near.steps, parameters)
     steps = least_prices(targets, near.comparisons, rules)
-    bids, days, found = np.zeros(steps.shape), np.arange(room_kw.shape[1]), []
-    for _ in range(parameters.most_bids):
+    bids, days, found = np.full(steps.shape, -np.inf), np.arange(room_kw.shape[1]), []
+    # Periods may hand one block of load back and forth, so repeated bids grow to span all prices.
+    span = max(1, int((rules.cap_steps - rules.floor_steps).max()))
+    for least_rise in np.geomspace(1, span, parameters.most_bids):
         allowed = rules.allows(steps)
         steps, bids = steps[allowed], bids[allowed]
         import_kw = bus.import_kw(steps, days, at_risk, room_kw)
@@ -41,17 +43,11 @@ def auctioned(
         over &= (steps < rules.cap_steps)[..., None]
         if not (going := over.any(axis=(1, 2))).any():
             break
-        steps, outbid = steps[going], over[going].any(axis=2)
-        bids = bids[going] + outbid
-        # Two periods may hand one block of load back and forth, so repeated bids grow quickly.
-        least = np.where(
-            bids > 2, parameters.bid_growth ** (bids - 2) * (1 + near.comparisons.margin), 0
-        )
+        steps, bids, outbid = steps[going], bids[going], over[going].any(axis=2)
         shadow = bus.shadow_steps(steps, np.flatnonzero(over.any(axis=(0, 1))), room_kw)
-        rise = np.where(
-            outbid, np.maximum(shadow, least) + JUST * random.uniform(0.5, 1, steps.shape), 0
-        )
-        targets = targets_for(near, steps + rise, outbid, parameters, steps)
+        raised = np.maximum(steps + shadow, bids + least_rise)
+        bids = np.where(outbid, raised + JUST * random.uniform(0.5, 1, steps.shape), bids)
+        targets = targets_for(near, np.maximum(steps, bids), outbid, parameters, steps)
         targets.kept[:, MOST] = near.penalty_steps[MOST] > 0
         steps = least_prices(targets, near.comparisons, rules)
     return sum(found[1:], found[0])

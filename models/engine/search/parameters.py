@@ -41,13 +41,10 @@ class SearchParameters:
 
     auctions: int = 2
 
-    most_bids: int = 10
+    most_bids: int = 12
 
     auction_share_per_round: float = 0.01
     """Added to that share with each round in which no feasible prices are known."""
-
-    bid_growth: float = 4.0
-    """The factor on the least rise of a period that is outbid again and again."""
 
     # Pools
 

@@ -93,7 +93,7 @@ def test_the_bound_is_proven_when_time_is_too_short_for_another_check(monkeypatc
     prove = OuterLoop.prove
 
     def prove_after_slow_checks(loop, bound):
-        loop._check_s = 0.4e5
+        loop._check_s = 0.6e5
         assert loop.deadline().passed()
         prove(loop, bound)
 

@@ -3,7 +3,6 @@ from itertools import product
 import numpy as np
 import pytest
 
-from models.engine.bounds import knapsack
 from models.engine.bounds.knapsack import cheapest_cover
 
 
@@ -21,14 +20,13 @@ def outcome(costs, freed, needed, points):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_few_choices_give_the_cheapest_and_many_a_bound_on_it(seed, monkeypatch):
+def test_few_choices_give_the_cheapest_and_many_a_bound_on_it(seed):
     case = curves(seed)
     cheapest = min(outcome(*case, points) for points in product(*(range(len(c)) for c in case[0])))
     cost, points = cheapest_cover(*case)
     assert cost == pytest.approx(cheapest)
     assert outcome(*case, points) == pytest.approx(cheapest)
     if np.isfinite(cheapest):
-        monkeypatch.setattr(knapsack, "_MOST_PARTIAL_CHOICES", 0)
-        cost, points = cheapest_cover(*case)
+        cost, points = cheapest_cover(*case, most_steps=0)
         assert 0 < cost <= cheapest + 1e-9
         assert np.isfinite(outcome(*case, points))

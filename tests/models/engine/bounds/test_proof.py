@@ -10,6 +10,7 @@ from models.engine.bounds.proof import best_bound, bound_at_least_prices
 from models.engine.master import Deadline
 from models.grid.separation import broken_limits
 from models.grid.tangents import Tangents
+from models.pricing import Parameters
 from models.problem.prepare import read_request
 from tests.cases import small_request
 from tests.models.engine.bounds.problems import assessed, bus_bounds, with_odd_costs, with_penalty
@@ -17,16 +18,17 @@ from tests.models.optima import true_optimum
 from tests.models.variants import roomy
 
 NEVER = Deadline(np.inf)
+SOLVES = Parameters().bound_solves
 
 
 def prove(best, deadline=NEVER):
-    return best_bound(best, bound_at_least_prices(best), None, deadline)
+    return best_bound(best, bound_at_least_prices(best), None, SOLVES, deadline)
 
 
 def by_the_feeder(best):
     """With all its work done, whether or not that looks promising."""
     rules = with_implied_floor(best.context.problem.tariff)
-    return feeder.feeder_bound(best, rules, bus_bounds(best), -np.inf, NEVER)
+    return feeder.feeder_bound(best, rules, bus_bounds(best), -np.inf, SOLVES, NEVER)
 
 
 def by_dispatch(best):
