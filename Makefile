@@ -14,7 +14,7 @@ demo: $(INSTALLED)
 
 # More processes than cores, since the tests of faults mostly wait.
 test: $(INSTALLED)-dev
-	$(BIN)/pytest --numprocesses 3 --dist worksteal
+	$(BIN)/pytest --numprocesses 4 --dist worksteal
 
 lint: $(INSTALLED)-dev
 	$(BIN)/ruff check .

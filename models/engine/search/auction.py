@@ -34,7 +34,7 @@ def auctioned(
     bids, days, found = np.full(steps.shape, -np.inf), np.arange(room_kw.shape[1]), []
     # Periods may hand one block of load back and forth, so repeated bids grow to span all prices.
     span = max(1, int((rules.cap_steps - rules.floor_steps).max()))
-    for least_rise in np.geomspace(1, span, parameters.most_bids):
+    for bid in range(parameters.most_bids):
         allowed = rules.allows(steps)
         steps, bids = steps[allowed], bids[allowed]
         import_kw = bus.import_kw(steps, days, at_risk, room_kw)
@@ -45,7 +45,7 @@ def auctioned(
             break
         steps, bids, outbid = steps[going], bids[going], over[going].any(axis=2)
         shadow = bus.shadow_steps(steps, np.flatnonzero(over.any(axis=(0, 1))), room_kw)
-        raised = np.maximum(steps + shadow, bids + least_rise)
+        raised = np.maximum(steps + shadow, bids + span ** min(2 * bid / parameters.most_bids, 1))
         bids = np.where(outbid, raised + JUST * random.uniform(0.5, 1, steps.shape), bids)
         targets = targets_for(near, np.maximum(steps, bids), outbid, parameters, steps)
         targets.kept[:, MOST] = near.penalty_steps[MOST] > 0

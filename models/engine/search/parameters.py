@@ -41,7 +41,8 @@ class SearchParameters:
 
     auctions: int = 2
 
-    most_bids: int = 12
+    most_bids: int = 20
+    """The least rise of a repeated bid grows, and spans all prices after half of them."""
 
     auction_share_per_round: float = 0.01
     """Added to that share with each round in which no feasible prices are known."""
