@@ -33,6 +33,9 @@ class Parameters:
     limits: BendersParameters = field(default_factory=BendersParameters)
     bound_solves: int = 1000
     """What branch and bound may spend on the lower bound of an hourly day."""
+    alternations: int = 3
+    """The most turns of prices and limits, with up to `few_buses`. With more, one short turn."""
+    few_buses: int = 20
 
 
 def solve(
@@ -99,23 +102,28 @@ def _choose_prices_and_limits(
     loop: OuterLoop, context: Context, shapes: Sequence[Ints], parameters: Parameters
 ) -> LimitValues | None:
     """Limits at the cheapest prices; then, where that could help, prices and limits in turn."""
-    rules, first = context.problem.tariff, parameters.limits
+    problem, rules, first = context.problem, context.problem.tariff, parameters.limits
     if rules.spread_binds and rules.leave_a_choice:
         first = replace(first, gap=first.first_gap)
     limits = LimitMaster(context, loop.state.incumbent.decision, first)
     loop.run(limits, margins=1)
-    if rules.leave_a_choice and (rules.spread_binds or not loop.state.incumbent.holds(margins=1)):
-        start, search = loop.state.incumbent, parameters.search
-        if start.holds(margins=1):
+    is_small = len(context.bus_stations) <= parameters.few_buses
+    for _ in range(parameters.alternations if is_small else 1):
+        before, search = loop.state.incumbent, parameters.search
+        if before.holds(margins=1):
             # Under secure limits each bus only seeks its own cheapest prices, which is soon done.
-            search = replace(search, patience=((0, search.first_rounds),), most_rounds=1)
-        _secure(loop, SearchMaster(context, start.decision, shapes, search))
+            rounds = search.first_rounds * (search.rounds_growth if is_small else 1)
+            search = replace(search, first_rounds=rounds, patience=((0, rounds),), most_rounds=1)
+        if not rules.leave_a_choice or (before.holds(margins=1) and not rules.spread_binds):
+            break
+        _secure(loop, SearchMaster(context, before.decision, shapes, search))
         limits = LimitMaster(context, loop.state.incumbent.decision, parameters.limits)
         loop.run(limits, margins=1)
+        if before.total - loop.state.incumbent.total < parameters.limits.gap * abs(before.total):
+            break
     loop.check_double_margin()
-    problem, best = context.problem, loop.state.incumbent
     is_uneven = problem.demand_deviation > parameters.limits.uneven_demand
-    if is_uneven and problem.limit_budget and best.holds(margins=2):
+    if is_uneven and problem.limit_budget and loop.state.incumbent.holds(margins=2):
         loop.run(limits, margins=2)
     return limits.values
 
