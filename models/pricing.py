@@ -8,10 +8,12 @@ import numpy as np
 
 from models.arrays import Ints
 from models.engine.assessment import Decision
+from models.engine.bounds.costs import LimitValues
 from models.engine.bounds.proof import best_bound, bound_at_least_prices
 from models.engine.context import Context
 from models.engine.limits.benders import BendersParameters
-from models.engine.limits.master import LimitMaster, LimitValues, first_limits_kw
+from models.engine.limits.master import LimitMaster, first_limits_kw
+from models.engine.limits.repricing import repriced
 from models.engine.master import Master
 from models.engine.outer_loop import OuterLoop, State
 from models.engine.search.master import SearchMaster
@@ -33,9 +35,10 @@ class Parameters:
     limits: BendersParameters = field(default_factory=BendersParameters)
     bound_solves: int = 1000
     """What branch and bound may spend on the lower bound of an hourly day."""
-    alternations: int = 3
-    """The most turns of prices and limits, with up to `few_buses`. With more, one short turn."""
-    few_buses: int = 20
+    repriced_shares: tuple[float, ...] = (0.3, 0.2, 0.1, 0.1)
+    """Under import limits and a spread rule, the share of buses that change prices at each turn."""
+    few_buses: int = 60
+    """With more priced buses than this, there is one turn only."""
 
 
 def solve(
@@ -102,30 +105,39 @@ def _choose_prices_and_limits(
     loop: OuterLoop, context: Context, shapes: Sequence[Ints], parameters: Parameters
 ) -> LimitValues | None:
     """Limits at the cheapest prices; then, where that could help, prices and limits in turn."""
-    problem, rules, first = context.problem, context.problem.tariff, parameters.limits
-    if rules.spread_binds and rules.leave_a_choice:
-        first = replace(first, gap=first.first_gap)
-    limits = LimitMaster(context, loop.state.incumbent.decision, first)
-    loop.run(limits, margins=1)
-    is_small = len(context.bus_stations) <= parameters.few_buses
-    for _ in range(parameters.alternations if is_small else 1):
-        before, search = loop.state.incumbent, parameters.search
-        if before.holds(margins=1):
-            # Under secure limits each bus only seeks its own cheapest prices, which is soon done.
-            rounds = search.first_rounds * (search.rounds_growth if is_small else 1)
-            search = replace(search, first_rounds=rounds, patience=((0, rounds),), most_rounds=1)
-        if not rules.leave_a_choice or (before.holds(margins=1) and not rules.spread_binds):
-            break
-        _secure(loop, SearchMaster(context, before.decision, shapes, search))
-        limits = LimitMaster(context, loop.state.incumbent.decision, parameters.limits)
-        loop.run(limits, margins=1)
-        if before.total - loop.state.incumbent.total < parameters.limits.gap * abs(before.total):
-            break
+    problem, rules = context.problem, context.problem.tariff
+    limits = best = _choose_limits(loop, context, loop.state.incumbent.decision, parameters)
+    if rules.leave_a_choice and not loop.state.incumbent.holds(margins=1):
+        # Stations pay to pass their limits, or must draw more. Only prices can mend either.
+        start = loop.state.incumbent.decision
+        _secure(loop, SearchMaster(context, start, shapes, parameters.search))
+        best = _choose_limits(loop, context, loop.state.incumbent.decision, parameters)
+    elif rules.spread_binds:
+        is_small = len(context.bus_stations) <= parameters.few_buses
+        latest = loop.state.incumbent.decision
+        for share in parameters.repriced_shares[: None if is_small else 1]:
+            before = loop.state.incumbent
+            if limits.values is None or loop.deadline().passed():
+                break
+            steps = repriced(context, latest.steps, shapes, limits.values, share)
+            if (steps == latest.steps).all():
+                break
+            latest = replace(before.decision, steps=steps)
+            limits = _choose_limits(loop, context, latest, parameters)
+            best = best if loop.state.incumbent is before else limits
     loop.check_double_margin()
     is_uneven = problem.demand_deviation > parameters.limits.uneven_demand
     if is_uneven and problem.limit_budget and loop.state.incumbent.holds(margins=2):
-        loop.run(limits, margins=2)
-    return limits.values
+        loop.run(best, margins=2)
+    return best.values
+
+
+def _choose_limits(
+    loop: OuterLoop, context: Context, start: Decision, parameters: Parameters
+) -> LimitMaster:
+    master = LimitMaster(context, start, parameters.limits)
+    loop.run(master, margins=1)
+    return master
 
 
 def _secure(loop: OuterLoop, master: Master) -> None:

@@ -4,6 +4,7 @@ The function is concave, rising and supermodular: see docs/lower-bound.md.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,7 +14,17 @@ from models.station.program import Bounds
 from models.station.responses import Responder
 
 _SAME_COST = 1e-7
+_TYPICAL_DAYS = 2
 _PRICE_DECIMALS = 12
+
+
+@dataclass(frozen=True)
+class LimitValues:
+    """Lagrange multipliers: import that keeps to secure limits is worth at most `worth` at them."""
+
+    distribution: Floats
+    price: Floats  # [station, day, period], per kWh
+    worth: float
 
 
 class StationBound:
@@ -93,3 +104,20 @@ class BusBound:
         """For prices by [case, period]."""
         costs: Floats = np.sum([station.at(steps) for station in self._stations], axis=0)
         return costs
+
+
+def bus_bound(
+    context: Context, bus: int, distribution: Floats, added_price: Floats | None
+) -> BusBound:
+    return BusBound(
+        [
+            StationBound(
+                context,
+                k,
+                distribution,
+                _TYPICAL_DAYS,
+                None if added_price is None else added_price[k],
+            )
+            for k in context.bus_stations[bus]
+        ]
+    )

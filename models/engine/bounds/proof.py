@@ -4,20 +4,18 @@ import numpy as np
 
 from models.arrays import Floats
 from models.engine.assessment import Assessment
-from models.engine.bounds.costs import BusBound, StationBound
+from models.engine.bounds.costs import LimitValues, StationBound, bus_bound
 from models.engine.bounds.feeder import feeder_bound
 from models.engine.bounds.least_prices import with_implied_floor
 from models.engine.bounds.spread import spread_cost
 from models.engine.bounds.vertices import vertices_of
 from models.engine.context import Context
-from models.engine.limits.master import LimitValues
 from models.engine.master import Deadline
 from models.problem.tariff import TariffRules
 from models.solvers.parallel import in_parallel
 
 _MOST_CORNERS = 300
 _MOST_TRIALS = 60
-_TYPICAL_DAYS = 2
 # A gap, as a share of the cost, that is not worth more work.
 _CLOSED_GAP = 1e-3
 _GAP_WORTH_VALUING_LIMITS = 5e-3
@@ -64,7 +62,7 @@ def best_bound(
         # The feeder's bounds leave the spread rule out, so they have its worth to make up first.
         if solves and gap > bound - known:
             costs = [
-                _bus_bound(context, bus, best.distribution, None)
+                bus_bound(context, bus, best.distribution, None)
                 for bus in range(len(context.bus_stations))
             ]
             bound = max(bound, feeder_bound(best, rules, costs, _CLOSED_GAP, solves, deadline))
@@ -89,25 +87,8 @@ def _over_all_prices(
     def least(bus: int) -> float:
         if deadline.passed():
             return -np.inf
-        cost = _bus_bound(context, bus, distribution, added_price)
+        cost = bus_bound(context, bus, distribution, added_price)
         added = spread_cost(cost, floor, vertices, _MOST_TRIALS) if vertices.blocks else 0.0
         return float(cost.at(floor[None])[0]) + added
 
     return sum(in_parallel(least, range(len(context.bus_stations))))
-
-
-def _bus_bound(
-    context: Context, bus: int, distribution: Floats, added_price: Floats | None
-) -> BusBound:
-    return BusBound(
-        [
-            StationBound(
-                context,
-                k,
-                distribution,
-                _TYPICAL_DAYS,
-                None if added_price is None else added_price[k],
-            )
-            for k in context.bus_stations[bus]
-        ]
-    )

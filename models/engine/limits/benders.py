@@ -29,9 +29,6 @@ class BendersParameters:
 
     most_iterations: int = 150
 
-    first_gap: float = 6e-3
-    """The same for limits that only serve as the start of a price search."""
-
     typical_deviation: float = 0.025
     """Sets the number of typical days, as in SearchParameters; it is at least `least_days`."""
 

@@ -1,12 +1,13 @@
 """Import limits as a master of the outer loop. It keeps the prices that it is given."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from models.arrays import Floats, Ints
 from models.engine.assessment import Decision
+from models.engine.bounds.costs import LimitValues
 from models.engine.context import Context, TypicalDays
 from models.engine.limits.benders import BendersParameters, SectionLimits
 from models.engine.limits.cut_program import Aim, CutProgram
@@ -15,15 +16,6 @@ from models.engine.master import MasterInput, Proposal
 from models.grid.import_limits import secure_limits_kw
 from models.problem import Problem
 from models.solvers.parallel import in_parallel
-
-
-@dataclass(frozen=True)
-class LimitValues:
-    """Lagrange multipliers: import that keeps to secure limits is worth at most `worth` at them."""
-
-    distribution: Floats
-    price: Floats  # [station, day, period], per kWh
-    worth: float
 
 
 def first_limits_kw(problem: Problem) -> Floats:
