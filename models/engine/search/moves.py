@@ -156,6 +156,17 @@ def drop(near: Neighbourhood, count: int) -> Floats:
     return np.where(stretch, near.rules.floor_steps + near.order, near.steps)
 
 
+def shrink(near: Neighbourhood, count: int) -> Floats:
+    """Draw the surcharged prices of a stretch towards one of them, keeping their order."""
+    surcharge = near.steps - near.rules.floor_steps
+    period = near.draw(np.sqrt(surcharge), count)
+    moving = near.stretch(period) & (surcharge > 0)
+    lowest = np.where(moving, near.rules.floor_steps, near.steps.max()).min(axis=1, keepdims=True)
+    pivot = lowest + near.random.random((count, 1)) ** 2 * (near.steps[period, None] - lowest)
+    lowered = pivot + (near.steps - pivot) * near.random.random((count, 1)) ** 2 + near.order
+    return np.where(moving & (near.steps > pivot), lowered, near.steps)
+
+
 def lift(near: Neighbourhood, count: int) -> Floats:
     """Raise a whole stretch, so that vehicles cannot wait it out: to another level, or to shed."""
     period, sign = near.troubled(count)
@@ -213,7 +224,7 @@ def jump(near: Neighbourhood, count: int) -> Floats:
 
 MOVES: dict[str, Callable[[Neighbourhood, int], Floats]] = {
     move.__name__: move
-    for move in (shift, shift_group, bid, discount, drop, lift, untie, swap, splice, reshape, jump)
+    for move in (shift, shift_group, bid, discount, drop, shrink, lift, untie, swap, splice, reshape, jump)
 }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 _MOVES = {"shift": 3, "reshape": 3, "discount": 2, "splice": 1.5, "untie": 1.5, "lift": 1}
-_MOVES |= {"shift_group": 1, "drop": 0.5, "bid": 0.5, "swap": 0.5, "jump": 0.3}
+_MOVES |= {"shrink": 2, "shift_group": 1, "drop": 0.5, "bid": 0.5, "swap": 0.5, "jump": 0.3}
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class SearchParameters:
 
     # Auctions
 
-    auction_share: float = 0.08
+    auction_share: float = 0.0
     """The share of visits that hold `auctions` auctions, of at most `most_bids` bids each."""
 
     auctions: int = 2
@@ -44,7 +44,7 @@ class SearchParameters:
     most_bids: int = 20
     """The least rise of a repeated bid grows, and spans all prices after half of them."""
 
-    auction_share_per_round: float = 0.01
+    auction_share_per_round: float = 0.004
     """Added to that share with each round in which no feasible prices are known."""
 
     # Pools
@@ -96,10 +96,13 @@ class SearchParameters:
     sweeps: int = 8
     """Sweeps of coordinate descent in each round, which recombine the pools and need no solves."""
 
-    rounds_per_selection: int = 8
+    rounds_per_polish: int = 3
+    """How often the buses are also visited at the best choice."""
+
+    rounds_per_selection: int = 4
     """How often an integer program recombines the `shortlist` most promising candidates."""
 
-    shortlist: int = 100
+    shortlist: int = 200
 
     # Stopping
 
@@ -118,7 +121,7 @@ class SearchParameters:
     most_rounds: float = 3.0
     """It also stops after so many times its patience in all."""
 
-    progress: float = 0.02
+    progress: float = 0.005
     """Progress is a saving of this share of what the feeder adds, or of the overload."""
 
     first_rounds: int = 4

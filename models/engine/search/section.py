@@ -90,6 +90,8 @@ class SectionSearch:
         """Try new prices at the buses, recombine the pools, and adapt the penalties."""
         self._rounds += 1
         self._infeasible_rounds = self._infeasible_rounds + 1 if self.score.overload_kw else 0
+        if self._rounds % self._parameters.rounds_per_polish == 0 and not self.score.overload_kw:
+            self._polish()
         self._visit_buses()
         finds, ranks = self._descend()
         if not any(map(self._consider, finds[:_FINDS_CHECKED])):
@@ -98,6 +100,15 @@ class SectionSearch:
             shortlist = self._parameters.shortlist
             self._consider(best_selection(self._descent(self._best), self._best, shortlist))
         self._prune(ranks)
+
+    def _polish(self) -> None:
+        """A round at the best choice, with penalties so high that it stays feasible."""
+        wandering = self._current, self._penalty
+        strict = self._parameters.widest_penalty_ratio**2 * self._penalty.max()
+        self._current, self._penalty = self._best, np.full_like(self._penalty, strict)
+        self._visit_buses()
+        any(map(self._consider, self._descend()[0][:_FINDS_CHECKED]))
+        self._current, self._penalty = wandering
 
     def _visit_buses(self) -> None:
         best, current, cheapest = (
