@@ -32,7 +32,7 @@ def variants() -> Iterator[tuple[str, SearchParameters]]:
     yield "merged", replace(usual, merged=0)
     yield "selection", replace(usual, rounds_per_selection=_NEVER)
     yield "polish", replace(usual, rounds_per_polish=_NEVER)
-    yield "auction", replace(usual, auction_share=0, auction_share_per_round=0)
+    yield "auction", replace(usual, auction_share=0)
     yield "strictness", replace(usual, strictness=(1,))
     yield "sweeps", replace(usual, sweeps=1)
     yield "focus", replace(usual, focus=0)

@@ -89,6 +89,12 @@ class Descent:
         cost: Floats = self._cost - self.costs[bus][self.chosen[bus]]
         return cost
 
+    def extend(self, bus: int, new: Candidates) -> None:
+        """Take in candidates that have joined the end of the bus's pool."""
+        used_kw = use_kw(self.tangents, self._bus_stations[bus], new)
+        self.use_kw[bus] = np.concatenate([self.use_kw[bus], used_kw])
+        self.costs[bus] = np.concatenate([self.costs[bus], new.costs])
+
     def improve(self, bus: int) -> bool:
         """Move the bus to its best candidate; say whether that is another one."""
         scores, own = self.scores(bus), self.chosen[bus]

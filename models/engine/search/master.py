@@ -1,6 +1,7 @@
 """The search as a master of the outer loop: how long it runs, and what it hands over."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,6 +31,11 @@ class SearchMaster:
         self._context, self._start, self._parameters = context, start, parameters
         if context.cooperative and start.limit_kw is None:
             followers = followers_of(problem, two_blocks=True)
+        if problem.price_tolerance:
+            patience = [
+                (added, parameters.tolerant_patience * n) for added, n in parameters.patience
+            ]
+            parameters = replace(parameters, patience=tuple(patience))
         self._runs: list[_SectionRun] = []
         for section in problem.feeder.sections:
             own = np.unique(context.station_bus[section[0]])

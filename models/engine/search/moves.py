@@ -224,7 +224,20 @@ def jump(near: Neighbourhood, count: int) -> Floats:
 
 MOVES: dict[str, Callable[[Neighbourhood, int], Floats]] = {
     move.__name__: move
-    for move in (shift, shift_group, bid, discount, drop, shrink, lift, untie, swap, splice, reshape, jump)
+    for move in (
+        shift,
+        shift_group,
+        bid,
+        discount,
+        drop,
+        shrink,
+        lift,
+        untie,
+        swap,
+        splice,
+        reshape,
+        jump,
+    )
 }
 
 

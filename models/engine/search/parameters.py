@@ -36,16 +36,16 @@ class SearchParameters:
 
     # Auctions
 
-    auction_share: float = 0.0
-    """The share of visits that hold `auctions` auctions, of at most `most_bids` bids each."""
+    rounds_before_auctions: int = 30
+    """Auctions overshoot, so they wait until moves have found nothing feasible for so long."""
+
+    auction_share: float = 0.3
+    """The share of visits that then hold `auctions` auctions, of at most `most_bids` bids each."""
 
     auctions: int = 2
 
     most_bids: int = 20
     """The least rise of a repeated bid grows, and spans all prices after half of them."""
-
-    auction_share_per_round: float = 0.004
-    """Added to that share with each round in which no feasible prices are known."""
 
     # Pools
 
@@ -114,6 +114,9 @@ class SearchParameters:
         (0.3, 50),
     )
     """Rounds without progress before it stops, by the share of the cost that the feeder adds."""
+
+    tolerant_patience: float = 3.0
+    """The factor on that under a price tolerance, where good orders are fewer and further apart."""
 
     patience_until_feasible: int = 60
     """The same while no prices are feasible."""

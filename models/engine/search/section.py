@@ -26,6 +26,7 @@ from models.solvers.parallel import in_parallel
 
 _TANGENTS_PER_LIMIT = 2
 _FINDS_CHECKED = 3
+_VISITS_AT_ONCE = 2
 
 
 class Score(NamedTuple):
@@ -126,7 +127,8 @@ class SectionSearch:
             self._shapes,
             self._picked(self._current, "steps"),
             cheapest + (np.inf if self.score.overload_kw else added),
-            parameters.auction_share + parameters.auction_share_per_round * self._infeasible_rounds,
+            parameters.auction_share
+            * (self._infeasible_rounds > parameters.rounds_before_auctions),
         )
         # Buses that pay more for security get more of the visits.
         claim, focus = (
@@ -134,15 +136,21 @@ class SectionSearch:
             self._parameters.focus,
         )
         visits = 1 - focus + focus * claim / claim.mean() + self._random.random(len(claim))
-        randoms = self._random.spawn(len(visits))
+        waiting = self._random.permutation(np.repeat(np.arange(len(claim)), visits.astype(int)))
 
-        def visited(bus: int) -> Candidates:
-            pool = self._pools[bus]
-            for _ in range(int(visits[bus])):
-                pool += Visit(around, bus, self._buses[bus], pool, randoms[bus]).new_candidates()
-            return pool
+        def visited(turn: tuple[int, np.random.Generator]) -> Candidates:
+            bus, random = turn
+            return Visit(around, bus, self._buses[bus], self._pools[bus], random).new_candidates()
 
-        self._pools = in_parallel(visited, range(len(visits)))
+        # Two buses are visited at a time, on any number of cores, and answer before the next two.
+        for start in range(0, len(waiting), _VISITS_AT_ONCE):
+            buses = np.unique(waiting[start : start + _VISITS_AT_ONCE]).tolist()
+            turns = list(zip(buses, self._random.spawn(len(buses)), strict=True))
+            for bus, new in zip(buses, in_parallel(visited, turns), strict=True):
+                self._pools[bus] += new
+                descent.extend(bus, new)
+                descent.improve(bus)
+        self._current = descent.chosen
         self._cheapest = np.array([pool.costs.max(axis=1).argmin() for pool in self._pools])
 
     def _descend(self) -> tuple[list[Ints], list[Ints]]:
