@@ -1,7 +1,6 @@
 """The search as a master of the outer loop: how long it runs, and what it hands over."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -31,11 +30,7 @@ class SearchMaster:
         self._context, self._start, self._parameters = context, start, parameters
         if context.cooperative and start.limit_kw is None:
             followers = followers_of(problem, two_blocks=True)
-        if problem.price_tolerance:
-            patience = [
-                (added, parameters.tolerant_patience * n) for added, n in parameters.patience
-            ]
-            parameters = replace(parameters, patience=tuple(patience))
+        restarts = parameters.tolerant_restarts if problem.price_tolerance else 0
         self._runs: list[_SectionRun] = []
         for section in problem.feeder.sections:
             own = np.unique(context.station_bus[section[0]])
@@ -44,7 +39,7 @@ class SearchMaster:
             search = SectionSearch(
                 problem, section, buses, own_shapes, start.steps[own], parameters
             )
-            self._runs.append(_SectionRun(own, search, parameters))
+            self._runs.append(_SectionRun(own, search, parameters, restarts))
         self._given: MasterInput | None = None
         self._rounds_to_check, self._cost = 0, np.inf
 
@@ -79,9 +74,12 @@ class SearchMaster:
 class _SectionRun:
     """A section's search, and how long it has gone without progress."""
 
-    def __init__(self, buses: Ints, search: SectionSearch, parameters: SearchParameters) -> None:
+    def __init__(
+        self, buses: Ints, search: SectionSearch, parameters: SearchParameters, restarts: int
+    ) -> None:
         self.buses, self.search, self._parameters = buses, search, parameters
         self._milestone, self._stalled, self._rounds = Score(np.inf, np.inf), 0, 0
+        self._stages_left = [search.restart, search.rejoin] * restarts
 
     def play_on(self, demands: Demands, is_new_task: bool) -> None:
         self.search.play_on(demands)
@@ -101,6 +99,9 @@ class _SectionRun:
             relieved = score.overload_kw < (1 - progress) * milestone.overload_kw
             if relieved or (saved and not score.overload_kw):
                 self._milestone, self._stalled = score, 0
+            if self.finished and self._stages_left and not score.overload_kw:
+                self._stages_left.pop(0)()
+                self._milestone, self._stalled, self._rounds = search.score, 0, 0
             if not rounds or self.finished:
                 search.verify()
 

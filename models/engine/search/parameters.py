@@ -22,10 +22,10 @@ class SearchParameters:
     near_h: float = 3.0
     """Import is taken to move mostly between periods no further apart than this."""
 
-    order_windows_h: tuple[float, ...] = (3, 6, 24)
+    order_windows_h: tuple[float, ...] = (1, 2, 4, 24)
     """Neighbours keep the order of prices within one of these distances, drawn by lot."""
 
-    loose_spare: float = 1.5
+    loose_spare: float = 0.6
     """They let go of a period whose spare room, over the grid limit, beats a draw up to this."""
 
     merged: int = 4
@@ -115,8 +115,9 @@ class SearchParameters:
     )
     """Rounds without progress before it stops, by the share of the cost that the feeder adds."""
 
-    tolerant_patience: float = 3.0
-    """The factor on that under a price tolerance, where good orders are fewer and further apart."""
+    tolerant_restarts: int = 2
+    """Under a price tolerance, good orders are few and far apart. So the search starts afresh so
+    many times, and each time then goes on with the old pools and the new together."""
 
     patience_until_feasible: int = 60
     """The same while no prices are feasible."""

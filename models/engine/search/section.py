@@ -16,7 +16,7 @@ from models.engine.search.parameters import SearchParameters
 from models.engine.search.selection import best_selection
 from models.engine.search.visit import Surroundings, Visit
 from models.grid.base_case import idle_excess
-from models.grid.feeder import LEAST, Feeder
+from models.grid.feeder import LEAST, MOST, Feeder
 from models.grid.limits import EXCESS_TOLERANCE
 from models.grid.power_flow import solve_flow
 from models.grid.separation import broken_limits
@@ -58,7 +58,9 @@ class SectionSearch:
         self._pools = [bus.unplayed(own[None]) for bus, own in zip(buses, start, strict=True)]
         self._best, self._current, self._cheapest = np.zeros((3, len(buses)), np.int64)
         mean_price = problem.tariff.resolution * (1 + np.abs(start).mean())
-        self._penalty = np.full((*self._at_risk.shape, 1), parameters.first_penalty * mean_price)
+        self._first_penalty = parameters.first_penalty * mean_price
+        self._penalty = np.full((*self._at_risk.shape, 1), self._first_penalty)
+        self._set_aside: list[Ints] = []
         self._rounds = self._infeasible_rounds = 0
         self.score = Score(np.inf, np.inf)
 
@@ -97,10 +99,33 @@ class SectionSearch:
         finds, ranks = self._descend()
         if not any(map(self._consider, finds[:_FINDS_CHECKED])):
             self._consider(self._current)
-        if self._rounds % self._parameters.rounds_per_selection == 0 and not self.score.overload_kw:
+        if self._rounds % self._parameters.rounds_per_selection == 0:
+            self._select()
+        self._prune(ranks)
+
+    def restart(self) -> None:
+        """Set the pools aside, the best candidates first, and start again from the cheapest."""
+        named = zip(self._pools, self._best, strict=True)
+        self._set_aside = [np.vstack([pool.steps[best], pool.steps]) for pool, best in named]
+        self._pools = [pool[[k]] for pool, k in zip(self._pools, self._cheapest, strict=True)]
+        self._best, self._current, self._cheapest = np.zeros((3, len(self._buses)), np.int64)
+        self._penalty = np.full_like(self._penalty, self._first_penalty)
+        self.verify()
+
+    def rejoin(self) -> None:
+        """Take back what was set aside."""
+        earlier_best = np.array([len(pool) for pool in self._pools])
+        for position, (bus, steps) in enumerate(zip(self._buses, self._set_aside, strict=True)):
+            room_kw = self._pools[position].import_kw[self._best[position], MOST]
+            import_kw = bus.import_kw(steps, np.arange(room_kw.shape[1]), self._at_risk, room_kw)
+            self._pools[position] += Candidates(steps, bus.costs(steps), import_kw)
+        self._consider(earlier_best)
+        self._select()
+
+    def _select(self) -> None:
+        if not self.score.overload_kw:
             shortlist = self._parameters.shortlist
             self._consider(best_selection(self._descent(self._best), self._best, shortlist))
-        self._prune(ranks)
 
     def _polish(self) -> None:
         """A round at the best choice, with penalties so high that it stays feasible."""
