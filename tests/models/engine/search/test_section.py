@@ -11,7 +11,7 @@ def test_rounds_never_worsen_the_best_and_its_score_is_true(seed):
     context = context_of(solver={"seed": seed})
     search = section_search(context)
     assert search.score.overload_kw > 0
-    for _ in range(25):
+    for _ in range(45):
         before = search.score
         search.round()
         assert search.score <= before
@@ -26,3 +26,15 @@ def test_rounds_never_worsen_the_best_and_its_score_is_true(seed):
 def test_gains_in_separate_periods_aremerged_and_rival_ones_are_not():
     children = np.array([[1, 0, 0], [2, 0, 0], [0, 3, 0], [0, 0, 4]])
     assert merged(np.zeros(3, int), children).tolist() == [[1, 3, 0], [1, 3, 4]]
+
+
+def test_a_restart_forgets_the_best_until_the_pools_are_rejoined():
+    search = section_search(context_of())
+    for _ in range(40):
+        search.round()
+    found = search.score
+    search.restart()
+    assert search.score > found
+    search.rejoin()
+    assert search.score.overload_kw == 0
+    assert search.score.cost <= found.cost + 1e-6
