@@ -29,7 +29,7 @@ def auctioned(
     lowered = reshape if rules.spread_binds and random.random() < 0.5 else drop
     starts = lowered(near, count)
     starts[0] = near.steps if (near.spare < 0).any() else cheapest
-    targets = targets_for(near, starts, starts != near.steps, parameters)
+    targets = targets_for(near, starts, np.sign(starts - near.steps), parameters)
     steps = least_prices(targets, near.comparisons, rules)
     bids, days, found = np.full(steps.shape, -np.inf), np.arange(room_kw.shape[1]), []
     # Periods may hand one block of load back and forth, so repeated bids grow to span all prices.
@@ -47,7 +47,7 @@ def auctioned(
         shadow = bus.shadow_steps(steps, np.flatnonzero(over.any(axis=(0, 1))), room_kw)
         raised = np.maximum(steps + shadow, bids + span ** min(2 * bid / parameters.most_bids, 1))
         bids = np.where(outbid, raised + JUST * random.uniform(0.5, 1, steps.shape), bids)
-        targets = targets_for(near, np.maximum(steps, bids), outbid, parameters, steps)
+        targets = targets_for(near, np.maximum(steps, bids), 1.0 * outbid, parameters, steps)
         targets.kept[:, MOST] = near.penalty_steps[MOST] > 0
         steps = least_prices(targets, near.comparisons, rules)
     return sum(found[1:], found[0])

@@ -248,7 +248,7 @@ def neighbours(near: Neighbourhood, parameters: SearchParameters) -> Targets:
     drawn = np.array(names)[near.draw(shares, parameters.moves_per_visit)]
     count = parameters.neighbours // len(drawn)
     steps = np.vstack([MOVES[name](near, count) for name in drawn])
-    targets = targets_for(near, steps, steps != near.steps, parameters)
+    targets = targets_for(near, steps, np.sign(steps - near.steps), parameters)
     targets.window[np.repeat(drawn == "jump", count)] = 0
     return targets
 
@@ -256,7 +256,7 @@ def neighbours(near: Neighbourhood, parameters: SearchParameters) -> Targets:
 def targets_for(
     near: Neighbourhood,
     steps: Floats,
-    moved: Bools,
+    moved: Floats,
     parameters: SearchParameters,
     before: Ints | None = None,
 ) -> Targets:
@@ -264,7 +264,7 @@ def targets_for(
     random, rules, count = near.random, near.rules, len(steps)
     # The order of periods with room to spare may be let go, so that their prices can fall.
     is_tight = near.spare < parameters.loose_spare * random.random()
-    kept = (near.penalty_steps > 0) & (is_tight | moved[:, None])
+    kept = (near.penalty_steps > 0) & (is_tight | (moved != 0)[:, None])
     window = np.full(count, round(random.choice(parameters.order_windows_h) / near.step_h))
     balancing = peak = np.tile(rules.spread_binds & (rules.spread_weights > 0), (count, 1))
     if rules.spread_binds:

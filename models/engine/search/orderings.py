@@ -46,7 +46,7 @@ class Targets(NamedTuple):
     """Prices that say which period is to be dearer than which, but need obey no rule."""
 
     steps: Floats  # [target, period]
-    moved: Bools  # [target, period]: its comparisons are to be won outright, however narrow
+    moved: Floats  # [target, period]: 1 up, −1 down. What it passes, it is to pass outright
     kept: Bools  # [target, side, period]: it stays dearer (MOST) or cheaper (LEAST) than others
     window: (
         Ints  # [target]: comparisons further apart are let go; with 0, the prices themselves stay
@@ -58,7 +58,9 @@ def least_prices(targets: Targets, comparisons: Comparisons, rules: TariffRules)
     """[target, period]. Those that cannot be had within the rules break them."""
     level, margin = targets.steps + comparisons.supply, comparisons.margin
     lead = level[..., None] - comparisons.thresholds
-    passed = targets.kept[:, MOST, :, None] & (lead > np.where(targets.moved, 0, margin)[..., None])
+    passed = targets.kept[:, MOST, :, None] & (
+        lead > np.where(targets.moved != 0, 0, margin)[..., None]
+    )
     above = np.where(passed, comparisons.thresholds + margin, -np.inf).max(axis=2)
     least = np.maximum(np.floor(above - comparisons.supply) + 1, rules.floor_steps)
     stays = (targets.window == 0)[:, None] | (rules.spread_binds & (rules.spread_weights > 0))
@@ -123,7 +125,8 @@ def _raise_to_order(
             for apart in range(own - window, own + window + 1):
                 other = apart if apart < count else apart - count
                 if apart != own and (kept[MOST, own] or kept[LEAST, other]):
-                    least_lead = min(margin, _NOISE) if moved[own] or moved[other] else margin
+                    passes = moved[own] > 0 or moved[other] < 0 or moved[own] * moved[other] != 0
+                    least_lead = min(margin, _NOISE) if passes else margin
                     for ratio in ratios:
                         lead = target[own] + supply[own] - ratio * (target[other] + supply[other])
                         if lead > least_lead:
@@ -138,7 +141,7 @@ def _raise_to_order(
 _LIST, _TABLE = np.zeros(2), np.zeros((2, 2))
 load(
     _settle,
-    Targets(_TABLE, _TABLE > 0, _TABLE[None] > 0, _LIST.astype(np.int64), _TABLE > 0),
+    Targets(_TABLE, _TABLE, _TABLE[None] > 0, _LIST.astype(np.int64), _TABLE > 0),
     Comparisons(_LIST, _LIST, _LIST, 0.0),
     *(_TABLE.astype(np.int64), _TABLE, _TABLE, _LIST, 0.0, _LIST, 0.0, _TABLE),
 )

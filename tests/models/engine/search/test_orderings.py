@@ -6,7 +6,7 @@ from tests.models.engine.search.searches import SPREAD, context_of, depot, playe
 
 
 def least(context, target, moved=(), tolerance=0.0, cooperative=False, kept=True, window=24):
-    rules, is_moved = context.problem.tariff, np.isin(np.arange(24), moved)
+    rules, is_moved = context.problem.tariff, 1.0 * np.isin(np.arange(24), moved)
     comparisons = comparisons_of(
         context.problem.stations[0], rules.resolution, tolerance, cooperative
     )
