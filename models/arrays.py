@@ -6,3 +6,5 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+# Compiled loops index faster by a type that cannot be negative.
+Positions = NDArray[np.uint32]

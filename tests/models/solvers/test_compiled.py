@@ -28,5 +28,5 @@ def test_no_solve_compiles_anything():
         {"solver": {"ties": "cooperative"}},
     ):
         solve(read_request(small_request(**changes))[1], parameters=BRIEF).outcome()
-    assert before["models.solvers.simplex.optima"] == before["models.solvers.simplex.extremes"] == 1
+    assert set(before.values()) == {1}
     assert specialisations() == before

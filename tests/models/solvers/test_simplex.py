@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from models.solvers import simplex
+from models.solvers.tableau import first_tableau
+from models.station import responses
 from models.solvers.highs import LinearProgram, SolverError
 
 DAYS, CASES = 3, 4
@@ -43,7 +44,7 @@ def random_program(rng, kind):
 
 def optima(matrix, lower, upper, cost):
     value, reduced_cost = np.empty((2, len(cost), *lower.shape))
-    simplex.optima(simplex.first_tableau(matrix), lower, upper, cost, value, reduced_cost)
+    responses.optima(first_tableau(matrix), lower, upper, cost, value, reduced_cost)
     return value, reduced_cost
 
 

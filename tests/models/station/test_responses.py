@@ -95,3 +95,12 @@ def test_extreme_imports_are_those_of_the_plans_with_the_least_bill(seed):
                 for unit in np.eye(len(bill))[program.imports]
             ]
             assert found_kw[side, 0, day] == pytest.approx(expected_kw, abs=1e-4)
+
+
+@pytest.mark.parametrize("factor", [0, 1.001], ids=["finds no plan", "finds a wrong one"])
+def test_a_tableau_that_rounding_has_spoilt_starts_afresh(factor):
+    program, bills, demand_kw, _ = seeded(0)
+    bounds, responder = program.bounds(demand_kw), Responder(program)
+    expected = responder.plans(bounds, bills).value
+    responder._tableau.rates[:] *= factor
+    assert responder.plans(bounds, bills).value == pytest.approx(expected)
