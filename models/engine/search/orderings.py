@@ -12,7 +12,7 @@ from models.arrays import Bools, Floats, Ints
 from models.grid.feeder import LEAST, MOST
 from models.problem import StationSpec
 from models.problem.tariff import TariffRules
-from models.solvers.compiled import compiled, load
+from models.solvers.compiled import callee, compiled, load
 from models.station.program import TIE_PER_KWH
 
 # In a target, this much of a step stands for "just above" or "just below".
@@ -104,7 +104,7 @@ def _settle(
                     wished[k, t] = steps[k, t] + np.ceil(short / pull)
 
 
-@compiled
+@callee
 def _raise_to_order(
     targets: Targets,
     k: int,

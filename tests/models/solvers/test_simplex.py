@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from models.solvers.highs import LinearProgram, SolverError
 from models.solvers.tableau import first_tableau
 from models.station import responses
-from models.solvers.highs import LinearProgram, SolverError
 
 DAYS, CASES = 3, 4
 
