@@ -89,7 +89,7 @@ def _entering_column(tableau: Tableau, bland: bool) -> int:
         while left:
             bit = lowest_bit(left)
             left ^= np.int64(1) << bit
-            column = np.uint32(64 * word + bit)
+            column = 64 * word + bit
             slope = tableau.reduced_cost[column]
             is_level = np.int64(abs(slope) < _LEVEL)
             tableau.level[word] = tableau.level[word] & ~(np.int64(1) << bit) | is_level << bit

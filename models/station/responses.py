@@ -51,11 +51,11 @@ class Responder:
         are substitutes, so one draws most when it looks cheapest and all the others dearest.
         Only the `wanted` [side, period]s are extremes; the others are of some optimal plan.
         """
-        program = self._program
-        import_kw = np.empty((len(bill), len(bounds.lower), *wanted.shape))
-        asked = program.imports, program.priced, float(tolerance), wanted
+        program, (lower, upper) = self._program, bounds
+        import_kw = np.empty((len(bill), len(lower), *wanted.shape))
+        asked = lower, upper, bill, program.imports, program.priced, float(tolerance), wanted
         if import_kw.size:
-            self._checked(lambda: _extremes(self._tableau, *bounds, bill, *asked, import_kw))
+            self._checked(lambda: _extremes(self._tableau, *asked, import_kw))
         return import_kw.transpose(2, 0, 1, 3)
 
     def _checked(self, solve: Callable[[], None]) -> None:

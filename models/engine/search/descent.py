@@ -79,6 +79,7 @@ class Descent:
         if others is not None:
             used_kw, costs = use_kw(self.tangents, self._bus_stations[bus], others), others.costs
         scores: Floats = (costs + cost).max(axis=1)
+        used_kw = np.ascontiguousarray(used_kw)
         _add_penalties(
             scores, used_kw, over_kw, strictness * self._penalty_per_kw, self._least_overload_kw
         )
