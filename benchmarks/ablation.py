@@ -14,30 +14,25 @@ import numpy as np
 import typer
 
 from benchmarks.table import Table
-from models.engine.search.parameters import SearchParameters
+from models.engine.search.parameters import MoveShares, SearchParameters
 from models.pricing import Parameters, solve
 from models.problem import Problem
 from models.problem.prepare import read_request
 
-_NEVER = 10**9
-
 
 def variants() -> Iterator[tuple[str, SearchParameters]]:
     usual = SearchParameters()
-    for name in usual.moves:
-        yield (
-            name,
-            replace(usual, moves={m: share for m, share in usual.moves.items() if m != name}),
+    for move in MoveShares._fields:
+        mending, saving = (
+            MoveShares(**shares._asdict() | {move: 0.0})
+            for shares in (usual.mending_moves, usual.saving_moves)
         )
-    yield "merged", replace(usual, merged=0)
-    yield "selection", replace(usual, rounds_per_selection=_NEVER)
-    yield "polish", replace(usual, rounds_per_polish=_NEVER)
-    yield "auction", replace(usual, auction_share=0)
-    yield "strictness", replace(usual, strictness=(1,))
-    yield "sweeps", replace(usual, sweeps=1)
-    yield "focus", replace(usual, focus=0)
-    yield "rivals", replace(usual, rival_share=0)
-    yield "follow-ups", replace(usual, follow_up_share=0)
+        yield move, usual._replace(mending_moves=mending, saving_moves=saving)
+    yield "follow-ups", usual._replace(follow_ups=0)
+    yield "ambition", usual._replace(ambition=0.0)
+    yield "setback", usual._replace(setback=0.0)
+    yield "leeway", usual._replace(leeway=0.0)
+    yield "secured days", usual._replace(secured_days=0)
 
 
 def median_cost(problem: Problem, search: SearchParameters, seeds: int) -> float:
@@ -57,7 +52,7 @@ def main(
 ) -> None:
     problems = [read_request(json.loads(path.read_text()))[1] for path in requests]
     problems = [replace(problem, headroom_budget=0) for problem in problems]
-    table = Table("without    ", *(path.stem for path in requests), "CPU s")
+    table = Table("without     ", *(path.stem for path in requests), "CPU s")
 
     def measured(search: SearchParameters) -> tuple[list[float], str]:
         began_s = time.process_time()

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import config, njit, typeof
-from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -29,13 +28,20 @@ def compiled(function: Function) -> Function:
 
 def callee(function: Function, **options: bool) -> Function:
     """Compiled functions may call it. From Python it stays plain Python."""
-    register_jitable(no_cfunc_wrapper=True, **_OPTIONS, **options)(function)
+    # Numba's register_jitable would compile it again for each kind of caller.
+    native = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS, **options)(function)
+    vars(function).update(native=native, _numba_type_=typeof(native))
     return function
 
 
 def inlined(function: Function) -> Function:
     """A callee so short that passing it a named tuple would take longer than its work."""
     return callee(function, forceinline=True)
+
+
+def merged(function: Function) -> Function:
+    """Its text becomes part of its caller's, so it may return a slice of an array."""
+    return cast(Function, njit(inline="always", **_OPTIONS)(function))
 
 
 def load(function: Any, *example: object) -> None:
@@ -59,7 +65,8 @@ def load(function: Any, *example: object) -> None:
 def _files_used(function: Any, seen: set[Any]) -> set[str]:
     seen.add(function)
     files = {function.__code__.co_filename}
-    for named in map(function.__globals__.get, function.__code__.co_names):
+    for name in function.__code__.co_names:
+        named = getattr(function.__globals__.get(name), "py_func", function.__globals__.get(name))
         if inspect.isfunction(named) and named not in seen:
             files |= _files_used(named, seen)
     return files

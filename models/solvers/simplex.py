@@ -66,11 +66,10 @@ def set_bounds(tableau: Tableau, lower: Floats, upper: Floats, cost: Floats) -> 
 
 
 @inlined
-def optimise(tableau: Tableau) -> None:
-    """From a feasible basis to an optimal one."""
+def optimise(tableau: Tableau) -> int:
+    """From a feasible basis to an optimal one. Returns the number of pivots."""
     column = _entering_column(tableau, False)
-    if column >= 0:
-        _primal_simplex(tableau, column)
+    return _primal_simplex(tableau, column) if column >= 0 else 0
 
 
 @inlined
@@ -101,7 +100,7 @@ def _entering_column(tableau: Tableau, bland: bool) -> int:
 
 
 @callee
-def _primal_simplex(tableau: Tableau, column: int) -> None:
+def _primal_simplex(tableau: Tableau, column: int) -> int:
     rates, basic, nonbasic, _, value, _, lower, upper, reduced_cost = tableau[:9]
     for pivots in range(10 * _PATIENCE * len(basic)):
         bland = pivots > _PATIENCE * len(basic)
@@ -124,7 +123,7 @@ def _primal_simplex(tableau: Tableau, column: int) -> None:
         value[nonbasic[column]] = end
         column = _entering_column(tableau, bland)
         if column < 0:
-            return
+            return pivots + 1
     raise SolverError("the primal simplex does not end")
 
 

@@ -1,7 +1,5 @@
 """What a result promises, checked without the engine's own figures."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -12,10 +10,10 @@ from models.problem.prepare import read_request
 from tests.models.station.stations import HighsStation, follower_of
 
 PEAK = {"peak_hours": [17, 18, 19], "valley_hours": [0, 1, 2, 3]}
-# For tests of what any result promises: few rounds are spent on making secure prices cheap.
-BRIEF = Parameters(search=SearchParameters(patience=((0, 1),)))
+# For tests of what any result promises: few epochs are spent on making secure prices cheap.
+BRIEF = Parameters(search=SearchParameters(pivots_per_epoch=10_000, epochs_per_bus=1.0))
 # For tests that hold whether or not secure prices are found.
-HASTY = Parameters(search=replace(BRIEF.search, patience_until_feasible=6))
+HASTY = Parameters(search=BRIEF.search._replace(patience=2.0))
 
 
 def priced(request, parameters=None):

@@ -1,1 +1,1 @@
-"""The default master: a penalised local search over prices. docs/engine.md describes it."""
+"""The default master: simulated annealing over prices. docs/engine.md describes it."""

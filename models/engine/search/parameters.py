@@ -1,137 +1,125 @@
-"""Every knob of the price search. `python -m benchmarks.ablation` measures what its parts earn."""
+"""Every knob of the price search. `python -m benchmarks.ablation` measures what its parts earn.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+Compiled code reads them, so a float must be given as a float.
+"""
 
-_MOVES = {"shift": 3, "reshape": 3, "discount": 2, "splice": 1.5, "untie": 1.5, "lift": 1}
-_MOVES |= {"shrink": 2, "shift_group": 1, "drop": 0.5, "bid": 0.5, "swap": 0.5, "jump": 0.3}
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class SearchParameters:
-    # Neighbours
-
-    moves: Mapping[str, float] = field(default_factory=_MOVES.copy)
+class MoveShares(NamedTuple):
     """How often each function of moves.py is drawn, relative to the others."""
 
-    moves_per_visit: int = 3
-    """Moves drawn at one visit to a bus. Together they give `neighbours` new prices."""
+    bid: float = 0.0
+    shift: float = 0.0
+    shift_group: float = 0.0
+    lift: float = 0.0
+    untie: float = 0.0
+    swap: float = 0.0
+    discount: float = 0.0
+    drop: float = 0.0
+    shrink: float = 0.0
+    splice: float = 0.0
+    reshape: float = 0.0
+    jump: float = 0.0
 
-    neighbours: int = 24
 
-    near_h: float = 3.0
-    """Import is taken to move mostly between periods no further apart than this."""
+class SearchParameters(NamedTuple):
+    """The *added cost* is the best cost so far, less the cost with the feeder ignored."""
 
-    order_windows_h: tuple[float, ...] = (1, 2, 4, 24)
-    """Neighbours keep the order of prices within one of these distances, drawn by lot."""
-
-    loose_spare: float = 0.6
-    """They let go of a period whose spare room, over the grid limit, beats a draw up to this."""
-
-    merged: int = 4
-    """The most combinations of a visit's gains that are tried as well."""
-
-    spread_starts: int = 12
-    """Random starts at each bus for finding cheap ways to meet the spread rule."""
-
-    # Auctions
-
-    rounds_before_auctions: int = 30
-    """Auctions overshoot, so they wait until moves have found nothing feasible for so long."""
-
-    auction_share: float = 0.3
-    """The share of visits that then hold `auctions` auctions, of at most `most_bids` bids each."""
-
-    auctions: int = 2
-
-    most_bids: int = 20
-    """The least rise of a repeated bid grows, and spans all prices after half of them."""
-
-    # Pools
-
-    follow_up_share: float = 0.3
-    """The share of visits that start from one of the bus's newest candidates."""
-
-    rival_share: float = 0.2
-    """The share that start from a runner-up. The rest start from the best."""
-
-    strictness: tuple[float, ...] = (1, 1, 0.25, 0.06)
-    """A visit scales the penalties by one of these, so that cheap candidates get mended too."""
-
-    focus: float = 0.6
-    """The share of visits that go by what each bus pays for security; the rest go evenly."""
-
-    screening_days: int = 3
-    """A neighbour is first played on so many of the tightest days, and on all only if admitted."""
-
-    admitted: int = 4
-    """The most neighbours that join the pool. They must beat the one at `admission_rank`."""
-
-    admission_rank: int = 20
-
-    pool_size: int = 80
-    """Candidates that a bus keeps from round to round."""
-
-    typical_deviation: float = 0.1
-    """Costs are worked out on the mean day while demand deviates from it by less than this share.
-    Beyond that the typical days grow with the square of the ratio, up to all scenario days."""
-
-    # Penalties and recombination
-
-    first_penalty: float = 0.4
-    """Per kWh of overload, as a share of the mean price."""
-
-    penalty_rise: float = 1.6
-    """The factor on the penalty of a broken limit, after a sweep that undercuts the best cost."""
-
-    penalty_falls: tuple[float, float, float] = (1.08, 1.2, 1.6)
-    """Divisors of the others: after such a sweep, after a dearer one, and after a feasible one."""
-
-    widest_penalty_ratio: float = 20.0
-    """A period with a far lower penalty than the rest would only attract the overload."""
-
-    least_overload: float = 0.02
-    """Breaking a limit at all counts as this share of a grid limit, or slivers are never mended."""
-
-    sweeps: int = 8
-    """Sweeps of coordinate descent in each round, which recombine the pools and need no solves."""
-
-    rounds_per_polish: int = 3
-    """How often the buses are also visited at the best choice."""
-
-    rounds_per_selection: int = 4
-    """How often an integer program recombines the `shortlist` most promising candidates."""
-
-    shortlist: int = 200
-
-    # Stopping
-
-    patience: tuple[tuple[float, float], ...] = (
-        (0, 3),
-        (0.001, 10),
-        (0.01, 25),
-        (0.05, 35),
-        (0.3, 50),
+    # Which move is made, and where.
+    mending_moves: MoveShares = MoveShares(
+        bid=3.0,
+        shift=3.0,
+        shift_group=1.0,
+        lift=1.0,
+        untie=1.0,
+        swap=0.5,
+        splice=0.5,
+        reshape=1.0,
+        jump=0.2,
     )
-    """Rounds without progress before it stops, by the share of the cost that the feeder adds."""
+    """At a period that is overloaded."""
+    saving_moves: MoveShares = MoveShares(
+        shift=1.0, swap=0.5, discount=2.0, drop=0.5, shrink=2.0, splice=1.0, reshape=3.0, jump=0.2
+    )
+    """At a period that has a surcharge."""
+    mending_share: float = 0.7
+    """Of the moves that are made while any period is overloaded."""
+    follow_ups: int = 2
+    """How often a move that overloads another period is followed by a move there."""
+    follow_up_bids: float = 0.5
+    """The share of those that are bids. The rest are shifts."""
+    same_station: float = 1.0
+    """The last station's odds are multiplied by this times the buses, since its plans are warm."""
+    own_rival: float = 0.3
+    """How often a splice takes from the bus's own best prices, and not from another bus."""
+    near_h: float = 3.0
+    """The mean reach of a move on either side of its period."""
+    later_share: float = 0.5
+    """How often load is sent later for certain. Otherwise either way is as likely."""
 
-    tolerant_restarts: int = 2
-    """Under a price tolerance, good orders are few and far apart. So the search starts afresh so
-    many times, and each time then goes on with the old pools and the new together."""
+    # Which comparisons between prices a move keeps.
+    order_windows_h: tuple[float, float, float, float] = (1.0, 2.0, 4.0, 12.0)
+    """Periods further apart than one of these, drawn at random, need not keep their order."""
+    loose_spare: float = 0.6
+    """Nor need a period with more room than a random part of this share of the grid limit."""
+    free_all: float = 0.3
+    """How often every price may fall as far as the kept order allows."""
+    free_none: float = 0.3
+    """How often none may. Otherwise a stretch around the period may."""
 
-    patience_until_feasible: int = 60
-    """The same while no prices are feasible."""
+    # Penalties for overload. Prices are in Buses.cost_per_kw, and powers in mean grid limits.
+    first_penalty: float = 0.4
+    least_penalty: float = 0.01
+    moves_per_penalty: int = 20
+    """After so many moves, each period's penalty rises if it is overloaded, and else falls."""
+    penalty_rise: float = 1.3
+    penalty_fall: float = 1.05
+    least_overload: float = 0.02
+    """Any overload counts as this much more, so that the last sliver is worth mending."""
+    tie_room: float = 0.07
+    """A trial works out the worst tie only in periods that have had less room than this."""
+    hope: float = 0.3
+    """A trial expects the days that it has not played to lose this share of their penalty."""
 
-    most_rounds: float = 3.0
-    """It also stops after so many times its patience in all."""
+    # Temperatures, as shares of the added cost per bus.
+    first_temperature: float = 0.04
+    last_temperature: float = 0.01
+    leeway: float = 1.0
+    """A chain may cost this many temperatures more than the best."""
+    ambition: float = 0.5
+    """At first, the second chain seeks only prices that save this share of the added cost."""
+    ambitious_until: float = 0.6
+    """The progress, from 0 to 1, at which it stops that."""
 
-    progress: float = 0.005
-    """Progress is a saving of this share of what the feeder adds, or of the overload."""
+    # How long it runs.
+    pivots_per_epoch: int = 40_000
+    """Of the stations' simplex method, per chain. Between epochs, an AC power flow checks finds."""
+    epochs_per_bus: float = 4.0
+    """From the first secure prices to the end, if nothing is saved on the way."""
+    epochs_per_look_ahead: int = 3
+    """How often tangents are added where a chain stands, secure or not."""
+    setback: float = 1.5
+    """Saving a share of the added cost takes back this many times that share of the progress."""
+    full_gain: float = 0.05
+    """Where the added cost is a smaller share of the cost, the epochs fall by the square root."""
+    least_effort: float = 0.1
+    """The least share of the epochs that this leaves."""
+    patience: float = 20.0
+    """Epochs per bus without less overload, after which it gives up."""
+    patience_on_budget: float = 2.0
+    """The same, when it seeks twice the demand margin."""
+    first_check: float = 0.3
+    """The progress at which the outer loop first checks all days."""
 
-    first_rounds: int = 4
-    """Feasible rounds before the outer loop checks. Each later stretch grows by `rounds_growth`."""
-
-    rounds_growth: int = 3
-
-    hope: float = 2.0
-    """Given a most cost, it gives up once that is more than so many of its latest savings away."""
+    # What it plays on.
+    typical_deviation: float = 0.1
+    """Days of like demand are merged; see Context.days_worth_telling_apart."""
+    typical_days: int = 3
+    """The most that carry the cost."""
+    mean_share: float = 0.5
+    """The share of the cost taken over all days alike, since the worst distribution may move."""
+    secured_days: int = 32
+    """It fills the outer loop's days up to this many, with those of most demand."""
+    spread_starts: int = 12
+    """Starting points for the cheapest shapes under a spread rule."""

@@ -1,275 +1,125 @@
-"""The search on one section of the feeder.
-
-It follows the edge of security: penalties rise until the limits hold, and then fall again.
-"""
+"""The search on one section of the feeder: its chains, its tangents and its best prices."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from models.arrays import Bools, Floats, Ints
-from models.engine.search.candidates import Bus, Candidates, Demands
-from models.engine.search.descent import Descent
+from models.arrays import Floats, Ints
+from models.engine.assessment import Decision
+from models.engine.context import Context
+from models.engine.search.annealing import Epoch
+from models.engine.search.buses import buses_of
+from models.engine.search.chain import Chain
+from models.engine.search.days import Demands
+from models.engine.search.overloads import over_kw_of
 from models.engine.search.parameters import SearchParameters
-from models.engine.search.selection import best_selection
-from models.engine.search.visit import Surroundings, Visit
-from models.grid.base_case import idle_excess
-from models.grid.feeder import LEAST, MOST, Feeder
-from models.grid.limits import EXCESS_TOLERANCE
-from models.grid.power_flow import solve_flow
+from models.engine.search.position import Position, Score
+from models.engine.search.stations import stations_of
+from models.grid.feeder import Feeder
 from models.grid.separation import broken_limits
 from models.grid.tangents import Tangents
-from models.problem import Problem
 from models.solvers.parallel import in_parallel
 
 _TANGENTS_PER_LIMIT = 2
-_FINDS_CHECKED = 3
-_VISITS_AT_ONCE = 2
-
-
-class Score(NamedTuple):
-    """Lower is better."""
-
-    overload_kw: float
-    cost: float
+# A chain's imports are raised by this factor to find the limits that it is about to meet.
+_LOOK_AHEAD = 1.02
+_LEAST_ADDED_SHARE = 1e-4
 
 
 class SectionSearch:
-    """A choice names one candidate in every bus's pool."""
-
     def __init__(
         self,
-        problem: Problem,
+        context: Context,
         section: tuple[Ints, Feeder],
-        buses: Sequence[Bus],
+        start: Decision,
         shapes: Sequence[Ints],
-        start: Ints,
         parameters: SearchParameters,
     ) -> None:
-        stations, self._feeder = section
-        self._problem, self._parameters, self._shapes = problem, parameters, shapes
-        self._buses = buses
-        self._bus_stations = [stations.searchsorted(bus.stations) for bus in buses]
-        self._random = np.random.default_rng([problem.options.seed, int(stations[0])])
-        self._at_risk = _periods_at_risk(self._feeder, problem.grid_limit_kw[stations])
-        self._tangents = Tangents.none(len(stations))
-        self._pools = [bus.unplayed(own[None]) for bus, own in zip(buses, start, strict=True)]
-        self._best, self._current, self._cheapest = np.zeros((3, len(buses)), np.int64)
-        mean_price = problem.tariff.resolution * (1 + np.abs(start).mean())
-        self._first_penalty = parameters.first_penalty * mean_price
-        self._penalty = np.full((*self._at_risk.shape, 1), self._first_penalty)
-        self._set_aside: list[Ints] = []
-        self._rounds = self._infeasible_rounds = 0
+        problem, (members, self._feeder) = context.problem, section
+        self._parameters, self._sides = parameters, len(context.sides)
+        # Under import limits no tie is taken to be shared out, which errs on the safe side.
+        cooperative = context.cooperative and start.limit_kw is None
+        self._stations_on = partial(stations_of, context, members, start.limit_kw, cooperative)
+        self.buses = buses_of(context, members, shapes, cooperative)
+        self.steps: Floats = start.steps[self.buses.positions].astype(float)
         self.score = Score(np.inf, np.inf)
+        self._random = np.random.default_rng([problem.options.seed, int(members[0])])
+        full_kw = np.tile(self.buses.grid_limit_kw[:, None, None], len(problem.periods))
+        first = broken_limits(self._feeder, [full_kw, 0 * full_kw][: self._sides])
+        self._tangents: Tangents = first[first.proven]
+        # Two cores are kept busy either way, and the answer does not depend on having them.
+        self.chain_count = 2 if len(problem.feeder.sections) == 1 else 1
+        first_penalty = parameters.first_penalty * self.buses.cost_per_kw
+        self._penalties = np.full((self.chain_count, 2, len(problem.periods)), first_penalty)
+        self._epochs = 0
 
     def play_on(self, demands: Demands) -> None:
-        """Move to other days or distributions, on which the candidates are played again."""
+        """Start from the best prices so far, on other days. It comes before any epoch."""
+        self._typical_days, stations = len(demands.weights), partial(self._stations_on, demands)
+        self._chains: list[Chain] = []  # frees the old tableaus first
 
-        def replayed(bus: int) -> Candidates:
-            return self._buses[bus].replayed(
-                self._pools[bus], demands, self._at_risk, self._best[bus]
-            )
+        def started(penalty: Floats) -> tuple[Chain, Floats, Position]:
+            chain = Chain(self.buses, stations, penalty, self._parameters)
+            cheapest = chain.played(self.buses.shapes[:, 0], self._tangents)
+            return chain, cheapest.cost, chain.played(self.steps, self._tangents)
 
-        self._pools, days = in_parallel(replayed, range(len(self._buses))), len(demands.secured)
-        self._penalty = np.repeat(self._penalty.sum(axis=2, keepdims=True) / days, days, axis=2)
-        self.verify()
-
-    def verify(self) -> None:
-        """Check the best choice on all the secured days."""
-        self.score = self._checked(self._best, every_day=True)
-
-    @property
-    def best_steps(self) -> Ints:
-        return self._picked(self._best, "steps")
+        chains, least_costs, starts = zip(*in_parallel(started, list(self._penalties)), strict=True)
+        self._chains, self._least_cost, self._best = list(chains), least_costs[0], starts[0]
+        self._separate(self._best)
+        self.score = self._score(self._best)
 
     @property
-    def cheapest_cost(self) -> float:
-        """With the feeder ignored."""
-        return float(self._picked(self._cheapest, "costs").sum(axis=0).max())
+    def added_cost(self) -> float:
+        """What the feeder's limits add to the cost."""
+        least = _LEAST_ADDED_SHARE * abs(self.score.cost) + np.finfo(float).tiny
+        return float(max(self.score.cost - self._least_cost.sum(), least))
 
-    def round(self) -> None:
-        """Try new prices at the buses, recombine the pools, and adapt the penalties."""
-        self._rounds += 1
-        self._infeasible_rounds = self._infeasible_rounds + 1 if self.score.overload_kw else 0
-        if self._rounds % self._parameters.rounds_per_polish == 0 and not self.score.overload_kw:
-            self._polish()
-        self._visit_buses()
-        finds, ranks = self._descend()
-        if not any(map(self._consider, finds[:_FINDS_CHECKED])):
-            self._consider(self._current)
-        if self._rounds % self._parameters.rounds_per_selection == 0:
-            self._select()
-        self._prune(ranks)
+    def run_epoch(self, progress: float, most_cost: float) -> None:
+        """`progress` runs from 0 to 1, and sets the temperature."""
+        parameters, score = self._parameters, self.score
+        cooling = (parameters.last_temperature / parameters.first_temperature) ** progress
+        temperature = parameters.first_temperature * cooling * self.added_cost / len(self.steps)
+        is_ambitious = progress < parameters.ambitious_until and not score.overload_kw
 
-    def restart(self) -> None:
-        """Set the pools aside, the best candidates first, and start again from the cheapest."""
-        named = zip(self._pools, self._best, strict=True)
-        self._set_aside = [np.vstack([pool.steps[best], pool.steps]) for pool, best in named]
-        self._pools = [pool[[k]] for pool, k in zip(self._pools, self._cheapest, strict=True)]
-        self._best, self._current, self._cheapest = np.zeros((3, len(self._buses)), np.int64)
-        self._penalty = np.full_like(self._penalty, self._first_penalty)
-        self.verify()
+        def run(numbered: tuple[int, int]) -> Position | None:
+            cut = parameters.ambition * numbered[0] * is_ambitious
+            to_beat = Score(score.overload_kw, score.cost - cut * self.added_cost)
+            pivots = parameters.pivots_per_epoch
+            epoch = Epoch(numbered[1], pivots, temperature * (1 - cut), to_beat, float(most_cost))
+            chain = self._chains[numbered[0]]
+            return chain.run(epoch, self._tangents, self._best, self._least_cost)
 
-    def rejoin(self) -> None:
-        """Take back what was set aside."""
-        earlier_best = np.array([len(pool) for pool in self._pools])
-        for position, (bus, steps) in enumerate(zip(self._buses, self._set_aside, strict=True)):
-            room_kw = self._pools[position].import_kw[self._best[position], MOST]
-            import_kw = bus.import_kw(steps, np.arange(room_kw.shape[1]), self._at_risk, room_kw)
-            self._pools[position] += Candidates(steps, bus.costs(steps), import_kw)
-        self._consider(earlier_best)
-        self._select()
+        seeds = self._random.integers(2**31, size=self.chain_count).tolist()
+        finds = [find for find in in_parallel(run, list(enumerate(seeds))) if find]
+        for find in sorted(finds, key=self._score):
+            self._consider(find)
+        turn, rest = divmod(self._epochs, parameters.epochs_per_look_ahead)
+        if not rest:
+            self._separate(self._chains[turn % self.chain_count].now, _LOOK_AHEAD)
+        self._epochs += 1
 
-    def _select(self) -> None:
-        if not self.score.overload_kw:
-            shortlist = self._parameters.shortlist
-            self._consider(best_selection(self._descent(self._best), self._best, shortlist))
+    def _consider(self, find: Position) -> None:
+        """Only the AC power flow can tell whether it is as good as the tangents say."""
+        if self._score(find) < self.score:
+            self._separate(find)
+            self._best = min(self._best, find, key=self._score)
+            self.steps, self.score = self._best.steps, self._score(self._best)
 
-    def _polish(self) -> None:
-        """A round at the best choice, with penalties so high that it stays feasible."""
-        wandering = self._current, self._penalty
-        strict = self._parameters.widest_penalty_ratio**2 * self._penalty.max()
-        self._current, self._penalty = self._best, np.full_like(self._penalty, strict)
-        self._visit_buses()
-        any(map(self._consider, self._descend()[0][:_FINDS_CHECKED]))
-        self._current, self._penalty = wandering
-
-    def _visit_buses(self) -> None:
-        best, current, cheapest = (
-            self._picked(choice, "costs").max(axis=1)
-            for choice in (self._best, self._current, self._cheapest)
+    def _separate(self, position: Position, factor: float = 1.0) -> None:
+        """Add tangents to the limits that are broken on each period's tightest day."""
+        import_kw, tangents = position.import_kw[:, self._typical_days :], self._tangents
+        # Any tangent says more than the total import does, which decides where there is none.
+        tightness = import_kw.sum(axis=0).transpose(1, 2, 0) * [[[1]], [[-1]]] - 1e9
+        np.maximum.at(
+            tightness, (tangents.side, tangents.period), over_kw_of(tangents, import_kw).T
         )
-        parameters = self._parameters
-        descent, added = self._descent(self._current), self.score.cost - self.cheapest_cost
-        around = Surroundings(
-            self._problem,
-            parameters,
-            descent,
-            self._at_risk,
-            descent.limited * self._penalty.sum(axis=2),
-            self._shapes,
-            self._picked(self._current, "steps"),
-            cheapest + (np.inf if self.score.overload_kw else added),
-            parameters.auction_share
-            * (self._infeasible_rounds > parameters.rounds_before_auctions),
-        )
-        # Buses that pay more for security get more of the visits.
-        claim, focus = (
-            np.sqrt((best + current - 2 * cheapest).clip(min=1e-9)),
-            self._parameters.focus,
-        )
-        visits = 1 - focus + focus * claim / claim.mean() + self._random.random(len(claim))
-        waiting = self._random.permutation(np.repeat(np.arange(len(claim)), visits.astype(int)))
+        tightest_kw = np.take_along_axis(import_kw, tightness.argmax(axis=2)[None, None], axis=1)
+        by_side_kw = factor * tightest_kw.transpose(2, 0, 1, 3)[: self._sides]
+        if len(broken := broken_limits(self._feeder, by_side_kw)):
+            self._tangents = (tangents + broken).latest(_TANGENTS_PER_LIMIT)
+            self.score = self._score(self._best)
 
-        def visited(turn: tuple[int, np.random.Generator]) -> Candidates:
-            bus, random = turn
-            return Visit(around, bus, self._buses[bus], self._pools[bus], random).new_candidates()
-
-        # Two buses are visited at a time, on any number of cores, and answer before the next two.
-        for start in range(0, len(waiting), _VISITS_AT_ONCE):
-            buses = np.unique(waiting[start : start + _VISITS_AT_ONCE]).tolist()
-            turns = list(zip(buses, self._random.spawn(len(buses)), strict=True))
-            for bus, new in zip(buses, in_parallel(visited, turns), strict=True):
-                self._pools[bus] += new
-                descent.extend(bus, new)
-                descent.improve(bus)
-        self._current = descent.chosen
-        self._cheapest = np.array([pool.costs.max(axis=1).argmin() for pool in self._pools])
-
-    def _descend(self) -> tuple[list[Ints], list[Ints]]:
-        """The choices that seem to beat the best, cheapest first, and each pool's ranking."""
-        descent, penalty, finds = self._descent(self._current), self._penalty, list[Ints]()
-        to_beat = np.inf if self.score.overload_kw else self.score.cost
-        for sweep in range(self._parameters.sweeps):
-            descent.charge(penalty * self._problem.step_h)
-            for bus in self._random.permutation(len(self._buses)):
-                if descent.improve(bus) and descent.cost < to_beat - 1e-9 and descent.feasible:
-                    to_beat, finds = descent.cost, [descent.chosen.copy(), *finds]
-            penalty = self._adapted(penalty, descent, to_beat)
-            # The further sweeps only look around; the search itself moves one step a round.
-            if sweep == 0:
-                self._current, self._penalty = descent.chosen.copy(), penalty
-                ranks = [self._ranking(descent, bus) for bus in range(len(self._buses))]
-        return finds, ranks
-
-    def _ranking(self, descent: Descent, bus: int) -> Ints:
-        """The bus's candidates by their best rank at any strictness."""
-        scales = set(self._parameters.strictness)
-        ranks = [descent.scores(bus, None, s).argsort(kind="stable").argsort() for s in scales]
-        ranking: Ints = np.min(ranks, axis=0).argsort(kind="stable")
-        return ranking
-
-    def _adapted(self, penalty: Floats, descent: Descent, to_beat: float) -> Floats:
-        """Raise the penalties on broken limits while the choice undercuts the best, else relent."""
-        parameters, broken = self._parameters, descent.overload_kw > 0
-        beside_rise, when_dearer, when_feasible = parameters.penalty_falls
-        if broken.any() and descent.cost < to_beat:
-            change = np.where(broken, parameters.penalty_rise, 1 / beside_rise)
-        else:
-            change = np.where(broken, 1, 1 / (when_dearer if broken.any() else when_feasible))
-        penalty, resolution = penalty * change, self._problem.tariff.resolution
-        least = max(0.3 * resolution, penalty.max() / parameters.widest_penalty_ratio)
-        return penalty.clip(least, 1e10 * resolution)
-
-    def _consider(self, choice: Ints) -> bool:
-        """Keep the choice if an AC power flow bears out that it beats the best."""
-        score = self._checked(choice, every_day=False)
-        if is_better := score < self.score:
-            self._best, self.score = choice.copy(), score
-        return is_better
-
-    def _checked(self, choice: Ints, every_day: bool) -> Score:
-        """By an AC power flow, whose findings become tangents."""
-        picks = [pool[[k]] for pool, k in zip(self._pools, choice, strict=True)]
-        descent = self._descent(np.zeros_like(choice), picks)
-        foreseen = Score(float(descent.overload_kw.sum()), descent.cost)
-        if not every_day and foreseen >= self.score:
-            return foreseen
-        import_kw = np.concatenate([pick.import_kw[0] for pick in picks], axis=3)
-        import_kw = import_kw[..., np.concatenate(self._bus_stations).argsort()]
-        if not every_day:
-            # In each period the tightest day stands for all, or failing tangents that of most load.
-            load_kw = import_kw.sum(axis=3) * np.array([1, -1])[:, None, None]
-            day = np.where(descent.limited[..., None], descent.over_kw, load_kw).argmax(axis=2)
-            import_kw = np.take_along_axis(import_kw, day[..., None, None], axis=2)
-        sides = 1 + self._at_risk[LEAST].any()
-        broken = broken_limits(self._feeder, import_kw.transpose(0, 3, 2, 1)[:sides])
-        if not len(broken):
-            return Score(0.0, descent.cost)
-        self._tangents = (self._tangents + broken).latest(_TANGENTS_PER_LIMIT)
-        return Score(float(self._descent(descent.chosen, picks).overload_kw.sum()), descent.cost)
-
-    def _descent(self, choice: Ints, pools: Sequence[Candidates] = ()) -> Descent:
-        mean_limit_kw = float(np.mean([bus.grid_limit_kw for bus in self._buses]))
-        least_kw = self._parameters.least_overload * mean_limit_kw
-        descent = Descent(
-            pools or self._pools, self._bus_stations, self._tangents, least_kw, choice
-        )
-        descent.charge(self._penalty * self._problem.step_h)
-        return descent
-
-    def _picked(self, choice: Ints, field: str) -> NDArray[Any]:
-        return np.array(
-            [getattr(pool, field)[k] for pool, k in zip(self._pools, choice, strict=True)]
-        )
-
-    def _prune(self, ranks: Sequence[Ints]) -> None:
-        named = np.array([self._best, self._current, self._cheapest])
-        for bus, rank in enumerate(ranks):
-            kept = np.union1d(named[:, bus], rank[: self._parameters.pool_size])
-            self._pools[bus], named[:, bus] = (
-                self._pools[bus][kept],
-                kept.searchsorted(named[:, bus]),
-            )
-        self._best, self._current, self._cheapest = named
-
-
-def _periods_at_risk(feeder: Feeder, grid_limit_kw: Floats) -> Bools:
-    """[side, period]: where all stations at their grid limits, or all idle, break a limit."""
-    heaviest, lightest = feeder.by_side
-    periods = np.arange(len(feeder.times))
-    at_most = solve_flow(heaviest, np.tile(grid_limit_kw, (len(periods), 1)), periods).excess
-    at_least = idle_excess(lightest)[:, feeder.limits.low_voltage.stop :]
-    return np.array([at_most.max(axis=1), at_least.max(axis=1)]) > EXCESS_TOLERANCE
+    def _score(self, position: Position) -> Score:
+        over_kw = over_kw_of(self._tangents, position.import_kw[:, self._typical_days :])
+        return Score(float(over_kw.clip(min=0).sum()), float(position.cost.sum()))

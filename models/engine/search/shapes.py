@@ -1,21 +1,44 @@
 """Cheap ways to meet the spread rule with the feeder ignored, from which every solve sets out."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from models.arrays import Floats, Ints
 from models.engine.context import Context
 from models.engine.master import Deadline
-from models.engine.search.candidates import Bus, Demands
 from models.engine.search.parameters import SearchParameters
 from models.engine.tariff_program import tariff_program
 from models.problem.tariff import TariffRules
+from models.station.responses import Responder
 
 # Beyond so many buses, each starts only from the best of the shapes that those found.
 _EXPLORING_BUSES = 6
 # Added to every period's import, so that a price is as low as it can be where nothing is drawn.
 _LEAST_WEIGHT = 1e-4
+
+
+class _Bus:
+    """The stations that share one price, on one day."""
+
+    def __init__(
+        self, context: Context, demand_kw: Floats, limit_kw: Floats, stations: Sequence[int]
+    ) -> None:
+        self._context, self._stations = context, []
+        for k in stations:
+            follower = context.followers[k]
+            bounds = follower.program.bounds(demand_kw[k, None], limit_kw[k])
+            self._stations.append((follower, Responder(follower.program), bounds))
+
+    def on_mean_day(self, steps: Ints | Floats) -> tuple[Floats, Floats]:
+        """The cost per hour by [shape], and the import by [shape, period]."""
+        price, costs, imports_kw = self._context.problem.tariff.per_kwh(steps), [], []
+        for follower, responder, bounds in self._stations:
+            plans = responder.plans(bounds, follower.decided_bill(price, False)).value[:, 0]
+            costs.append(np.einsum("cv,cv->c", plans, follower.operator_cost(price)))
+            imports_kw.append(plans[:, follower.program.imports])
+        return np.sum(costs, axis=0), np.sum(imports_kw, axis=0)
 
 
 def cheapest_shapes(
@@ -27,15 +50,10 @@ def cheapest_shapes(
         return [rules.floor_steps[None]] * len(context.bus_stations)
     random, periods = np.random.default_rng(problem.options.seed), len(rules.floor_steps)
     distribution = problem.ambiguity.worst_distribution(problem.demand_kwh)
-    lp, demands = tariff_program(rules), Demands.of(context, [], [distribution], np.inf)
-    unlimited_kw = problem.unlimited_kw
+    lp, demand_kw = tariff_program(rules), np.einsum("d,sdt->st", distribution, problem.demand_kw)
+    bus_of = partial(_Bus, context, demand_kw, problem.unlimited_kw)
 
-    def bus_of(stations: Sequence[int]) -> Bus:
-        bus = Bus(problem, stations, context.followers, unlimited_kw)
-        bus.play_on(demands)
-        return bus
-
-    def descend(bus: Bus, import_kw: Floats, seen: dict[bytes, Ints]) -> None:
+    def descend(bus: _Bus, import_kw: Floats, seen: dict[bytes, Ints]) -> None:
         """Alternate the cheapest prices for an import and the cheapest import at those prices."""
         while not deadline.passed():
             lp.set_cost(import_kw + _LEAST_WEIGHT * (1 + import_kw.max()))
@@ -45,7 +63,7 @@ def cheapest_shapes(
             seen[steps.tobytes()] = steps
             import_kw = bus.on_mean_day(steps[None] + random.random(periods) / 2)[1][0]
 
-    def ranked(bus: Bus, shapes: dict[bytes, Ints]) -> tuple[Ints, Floats]:
+    def ranked(bus: _Bus, shapes: dict[bytes, Ints]) -> tuple[Ints, Floats]:
         steps = np.array(list(shapes.values()))
         costs, import_kw = bus.on_mean_day(steps)
         return steps[costs.argsort(kind="stable")], import_kw[costs.argmin()]

@@ -14,7 +14,7 @@ def specialisations():
         f"{module.__name__}.{name}": len(function.signatures)
         for module in modules
         for name, function in vars(module).items()
-        if isinstance(function, Dispatcher)
+        if isinstance(function, Dispatcher) and function.targetoptions.get("inline") != "always"
     }
 
 

@@ -10,7 +10,7 @@ from tests.models.engine.search.searches import context_of
 
 
 def master_and_input():
-    context = context_of()
+    context = context_of(uncertainty={"demand_margin": 0.3})
     floor = context.problem.tariff.floor_steps
     start = Decision(np.array([floor, floor]))
     days, uniform = tuple(context.every_day(0)), np.full(3, 1 / 3)
@@ -37,9 +37,10 @@ def test_it_hands_over_its_first_feasible_prices_early_and_then_improves_them():
 
 def test_it_gives_up_on_a_cost_that_is_out_of_reach():
     master, given = master_and_input()
-    found = proposals(master, replace(given, most_cost=given.incumbent.total / 2))
-    assert len(found) == 2
-    assert not found[-1].feasible
+    proposals(master, given)
+    wider = tuple(given.incumbent.context.every_day(margins=1))
+    (found,) = proposals(master, replace(given, days=wider, most_cost=given.incumbent.total / 2))
+    assert not found.feasible
 
 
 def test_past_its_deadline_it_returns_the_start():

@@ -1,42 +1,63 @@
+import random
+
 import numpy as np
 import pytest
 
 from models.engine.search import moves
-from models.engine.search.orderings import least_prices
-from models.engine.search.parameters import SearchParameters
-from tests.models.engine.search.searches import EVENING, SPREAD, context_of, neighbourhood
+from models.engine.search.orderings import blank_target, comparisons_of, rules_of
+from models.engine.search.parameters import MoveShares, SearchParameters
+from models.grid.feeder import MOST
+from tests.models.engine.search.searches import SPREAD, context_of, shapes_of
 
 UNEVEN = 200 + np.arange(24) % 7 * 3
+CROWDED = 18
 
 
-def test_every_move_has_a_share_and_every_share_a_move():
-    assert SearchParameters().moves.keys() == moves.MOVES.keys()
+def outcomes(name, context, steps, rival, count=30):
+    """The targets of a move at the depot with the evening overloaded, and its allowed prices."""
+    random.seed(0)
+    tariff, spare, target = context.problem.tariff, np.ones((2, 24)), blank_target(24)
+    spare[MOST, 17:21] = -0.3
+    near = moves.Neighbourhood(1.0 * steps, spare, rival, CROWDED, MOST, 3.0, 3.0, 0.5)
+    comparisons = comparisons_of(context.problem.stations[0], tariff.resolution, 0, False)
+    given = getattr(moves, name.upper()), near, comparisons, rules_of(tariff), SearchParameters()
+    targets, allowed, found = [], [], np.zeros(24)
+    for _ in range(count):
+        if moves.propose(*given, target, found):
+            allowed.append(found.astype(int))
+        targets.append(target.steps.copy())
+    return np.array(targets), np.array(allowed)
 
 
-@pytest.mark.parametrize("name", moves.MOVES)
-def test_a_move_gives_varied_prices_that_obey_the_rules(name):
-    context = context_of(tariff=SPREAD) if name == "reshape" else context_of()
-    rules = context.problem.tariff
-    near = neighbourhood(context, rules.feasible_steps if rules.spread_binds else UNEVEN)
-    targets = moves.neighbours(near, SearchParameters(moves={name: 1}, neighbours=60))
-    steps = least_prices(targets, near.comparisons, rules)
-    assert rules.allows(steps).mean() > 0.8
-    assert len(np.unique(steps, axis=0)) > 3
+def targets_of(name):
+    return outcomes(name, context_of(), UNEVEN, UNEVEN[::-1])[0]
 
 
-def test_shift_mostly_raises_an_overloaded_period():
-    raised = moves.shift(neighbourhood(context_of(), UNEVEN), 400) > UNEVEN
-    assert raised[:, EVENING].sum() > 0.7 * raised.sum() > 100
+@pytest.mark.parametrize("name", MoveShares._fields)
+def test_a_move_gives_new_prices_that_obey_the_rules(name):
+    context = context_of(tariff=SPREAD)
+    shapes = shapes_of(context)[0]
+    _, allowed = outcomes(name, context, shapes[0], shapes[1])
+    assert len(allowed) > 15
+    assert context.problem.tariff.allows(allowed).all()
+    assert (allowed != shapes[0]).any()
 
 
-def test_discount_lowers_one_surcharged_period():
-    change = moves.discount(neighbourhood(context_of(), UNEVEN), 100) - UNEVEN
+def test_shift_raises_the_crowded_period_or_lowers_one_other():
+    change = targets_of("shift") - UNEVEN
     assert ((change != 0).sum(axis=1) == 1).all()
-    assert (change <= 0).all()
-    assert not change[:, UNEVEN == 200].any()
+    assert (change[:, CROWDED] > 0).mean() > 0.5
+    assert (np.delete(change, CROWDED, axis=1) < 1).all()
 
 
-def test_untie_orders_ties_and_passes_no_other_price():
-    targets = moves.untie(neighbourhood(context_of(), UNEVEN), 50)
-    assert (np.floor(targets) == UNEVEN).all()
-    assert max(len(np.unique(row)) for row in targets) == 24
+def test_discount_lowers_its_period_alone():
+    change = targets_of("discount") - UNEVEN
+    assert (change[:, CROWDED] < 0).all()
+    assert not np.delete(change, CROWDED, axis=1).any()
+
+
+def test_shrink_keeps_the_order_of_the_prices_that_it_lowers():
+    for target in targets_of("shrink"):
+        lowered = target < UNEVEN
+        assert (np.diff(target[lowered][UNEVEN[lowered].argsort()]) >= 0).all()
+    assert lowered.any()

@@ -1,21 +1,25 @@
 import numpy as np
 import pytest
 
-from models.engine.search.orderings import JUST, Targets, comparisons_of, least_prices
-from tests.models.engine.search.searches import SPREAD, context_of, depot, played
+from models.engine.search.orderings import (
+    JUST,
+    blank_target,
+    comparisons_of,
+    least_prices,
+    rules_of,
+)
+from models.grid.feeder import MOST
+from tests.models.engine.search.searches import SPREAD, context_of, truth_of
 
 
-def least(context, target, moved=(), tolerance=0.0, cooperative=False, kept=True, window=24):
-    rules, is_moved = context.problem.tariff, 1.0 * np.isin(np.arange(24), moved)
-    comparisons = comparisons_of(
-        context.problem.stations[0], rules.resolution, tolerance, cooperative
-    )
-    peak = rules.spread_binds & (rules.spread_weights > 0)
-    keeps = np.array([[np.full(24, kept), np.zeros(24, bool)]])
-    targets = Targets(
-        np.array([target], float), is_moved[None], keeps, np.array([window]), peak[None]
-    )
-    return least_prices(targets, comparisons, rules)[0]
+def least(context, wished, moved=(), tolerance=0.0, cooperative=False, kept=True):
+    problem, target, steps = context.problem, blank_target(24), np.zeros(24)
+    rules, resolution = rules_of(problem.tariff), problem.tariff.resolution
+    target.steps[:], target.free[:], target.balancing[:] = wished, True, rules.peak
+    target.moved[list(moved)], target.kept[MOST] = 1, kept
+    comparisons = comparisons_of(problem.stations[0], resolution, tolerance, cooperative)
+    assert least_prices(target, comparisons, rules, 12, steps)
+    return steps.astype(int)
 
 
 def flat_but(level=200, **raised):
@@ -56,10 +60,11 @@ def test_a_tolerance_widens_each_lead_and_cooperation_needs_none():
 def test_the_least_prices_are_no_dearer_and_draw_no_more(seed):
     context = context_of()
     target = 200 + np.random.default_rng(seed).permutation(300)[:24]
-    both = played(depot(context), np.array([target, least(context, target)]))
-    assert (both.steps[1] <= target).all()
-    assert both.costs[1, 0] < both.costs[0, 0]
-    assert (both.import_kw[1, 0] <= both.import_kw[0, 0] + 1e-6).all()
+    steps = least(context, target)
+    before, after = (truth_of(context, [own, target]) for own in (target, steps))
+    assert (steps <= target).all()
+    assert after.total < before.total
+    assert (after.import_kw(MOST) <= before.import_kw(MOST) + 1e-6).all()
 
 
 @pytest.mark.parametrize("peak", [2500, 6000])

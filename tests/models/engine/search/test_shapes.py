@@ -1,13 +1,6 @@
 import numpy as np
 
-from models.engine.master import Deadline
-from models.engine.search.parameters import SearchParameters
-from models.engine.search.shapes import cheapest_shapes
-from tests.models.engine.search.searches import SPREAD, context_of, depot
-
-
-def shapes_of(context, deadline=np.inf):
-    return cheapest_shapes(context, SearchParameters(), Deadline(deadline))
+from tests.models.engine.search.searches import SPREAD, context_of, shapes_of, truth_of
 
 
 def test_with_no_spread_rule_the_floor_is_the_only_shape():
@@ -19,8 +12,10 @@ def test_shapes_obey_the_rules_and_the_first_beats_a_level_peak():
     rules, shapes = context.problem.tariff, shapes_of(context)[0]
     level = rules.dragged_up(np.where(rules.spread_weights > 0, 4000, 2000))
     assert rules.allows(shapes).all()
-    costs = depot(context).costs(np.vstack([level, shapes]))[:, 0]
-    assert costs[1] == costs.min() < costs[0]
+    of_level, of_first, of_last = (
+        truth_of(context, [steps, level]).total for steps in (level, shapes[0], shapes[-1])
+    )
+    assert of_first < min(of_level, of_last)
 
 
 def test_with_no_time_each_bus_still_gets_allowed_prices():
