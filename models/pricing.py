@@ -37,6 +37,8 @@ class Parameters:
     """What branch and bound may spend on the lower bound of an hourly day."""
     repriced_shares: tuple[float, ...] = (0.3, 0.2, 0.1, 0.1)
     """Under import limits and a spread rule, the share of buses that change prices at each turn."""
+    gap_worth_repricing: float = 1e-3
+    """There is no turn once the proven gap is this small."""
     few_buses: int = 60
     """With more priced buses than this, there is one turn only."""
 
@@ -68,11 +70,7 @@ def solve(
     else:
         loop.start(Decision(cheapest, first_limits_kw(problem)), bound_at_least_prices)
         values = _choose_prices_and_limits(loop, context, shapes, parameters)
-    loop.prove(
-        lambda best, known, deadline: best_bound(
-            best, known, values, parameters.bound_solves, deadline
-        )
-    )
+    _prove(loop, values, parameters)
     loop.report("writing the result")
     return Solution(loop.state, cheapest, lambda: loop.seconds)
 
@@ -113,11 +111,13 @@ def _choose_prices_and_limits(
         _secure(loop, SearchMaster(context, start, shapes, parameters.search))
         best = _choose_limits(loop, context, loop.state.incumbent.decision, parameters)
     elif rules.spread_binds:
+        _prove(loop, limits.values, parameters)
         is_small = len(context.bus_stations) <= parameters.few_buses
         latest = loop.state.incumbent.decision
         for share in parameters.repriced_shares[: None if is_small else 1]:
             before = loop.state.incumbent
-            if limits.values is None or loop.deadline().passed():
+            is_close = loop.state.is_within(parameters.gap_worth_repricing)
+            if is_close or limits.values is None or loop.deadline().passed():
                 break
             steps = repriced(context, latest.steps, shapes, limits.values, share)
             if (steps == latest.steps).all():
@@ -138,6 +138,11 @@ def _choose_limits(
     master = LimitMaster(context, start, parameters.limits)
     loop.run(master, margins=1)
     return master
+
+
+def _prove(loop: OuterLoop, values: LimitValues | None, parameters: Parameters) -> None:
+    solves = parameters.bound_solves
+    loop.prove(lambda best, known, deadline: best_bound(best, known, values, solves, deadline))
 
 
 def _secure(loop: OuterLoop, master: Master) -> None:

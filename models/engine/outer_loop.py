@@ -54,10 +54,13 @@ class State:
         wide = self.doubly_held
         return wide if wide and wide.total <= self.most_cost else self.incumbent
 
+    def is_within(self, gap: float) -> bool:
+        best = self.published
+        return best.secure and best.total - self.lower_bound <= gap * abs(best.total)
+
     @property
     def status(self) -> SolverStatus:
-        best = self.published
-        if best.secure and best.total - self.lower_bound <= OPTIMAL_GAP * abs(best.total):
+        if self.is_within(OPTIMAL_GAP):
             return "optimal"
         return "time_limit" if self.out_of_time else "converged"
 
@@ -76,6 +79,7 @@ class OuterLoop:
         self._days: list[Day] = []
         self._distributions: list[Floats] = []
         self._iterations: tuple[Iteration, ...] = ()
+        self._proven_for: Assessment | None = None
         self.state: State
 
     @property
@@ -139,16 +143,17 @@ class OuterLoop:
 
     def prove(self, bound: Callable[[Assessment, float, Deadline], float]) -> None:
         """`bound` is given the incumbent and the bound so far, and the time of one check more."""
-        if self.state.status == "optimal":
+        if self.state.status == "optimal" or self._proven_for is self.state.incumbent:
             return
+        self._proven_for = self.state.incumbent
         self.report("proving the lower bound")
         deadline = self.deadline(_CHECKS_TO_FINISH - 1)
         deadline = Deadline(max(deadline.at_s, time.monotonic() + _LEAST_PROOF_S))
         proven = bound(self.state.incumbent, self.state.lower_bound, deadline)
         self._note_time(deadline)
-        *earlier, last = self.state.iterations
-        last = last.model_copy(update={"lower_bound": proven})
-        self.state = replace(self.state, lower_bound=proven, iterations=(*earlier, last))
+        *earlier, last = self._iterations
+        self._iterations = (*earlier, last.model_copy(update={"lower_bound": proven}))
+        self.state = replace(self.state, lower_bound=proven, iterations=self._iterations)
 
     def _note_time(self, deadline: Deadline) -> bool:
         """Say whether the deadline has passed, and remember that it cut the work short."""

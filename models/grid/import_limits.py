@@ -15,6 +15,7 @@ from models.grid.feeder import MOST, Feeder
 from models.grid.limits import EXCESS_TOLERANCE
 from models.grid.linearisation import tangents_at
 from models.grid.power_flow import solve_flow
+from models.solvers.parallel import in_parallel
 
 _STEPS_PER_KW = 100
 # Tangents lie outside the secure set; aiming just inside them ends the approach in a few rounds.
@@ -38,8 +39,9 @@ def secure_limits_kw(feeder: Feeder, claims_kw: Sequence[Floats], grid_limit_kw:
         return _fill(heaviest, lost, limit_kw, most_kw, pace=np.ones_like(most_kw)).T
 
     limit_kw = np.empty_like(claims_kw[0])
-    for section in feeder.sections:
-        limit_kw[section[0]] = shared_out(section)
+    limit_kw[np.concatenate([own for own, _ in feeder.sections])] = np.vstack(
+        in_parallel(shared_out, feeder.sections)
+    )
     return limit_kw
 
 

@@ -42,22 +42,24 @@ def first_tableau(matrix: Floats, shape: tuple[int, int] | None = None) -> Table
     """Padded to `shape` with variables that touch no others. They are numbered last."""
     rows, columns = shape or matrix.shape
     own_rows, own_columns = matrix.shape
-    spare = np.arange(own_rows + own_columns, rows + columns)
-    basic = np.r_[own_columns + np.arange(own_rows), spare[: rows - own_rows]]
-    nonbasic = np.r_[np.arange(own_columns), spare[rows - own_rows :]]
-    matrix = np.pad(matrix, ((0, rows - own_rows), (0, columns - own_columns)))
+    basic = np.arange(own_columns, own_columns + rows, dtype=np.uint32)
+    nonbasic = np.arange(columns, dtype=np.uint32)
+    nonbasic[own_columns:] += np.uint32(rows)
+    rates, place = np.zeros((rows, columns)), np.empty(rows + columns, np.int64)
+    rates[:own_rows, :own_columns] = matrix
+    place[nonbasic], place[basic] = np.arange(columns), ~np.arange(rows)
     return Tableau(
-        np.ascontiguousarray(matrix),
-        basic.astype(np.uint32),
-        nonbasic.astype(np.uint32),
-        np.r_[np.arange(columns), ~np.arange(rows)][np.r_[nonbasic, basic].argsort()],
+        rates,
+        basic,
+        nonbasic,
+        place,
         np.zeros(rows + columns),
         np.zeros(rows + columns),
         np.zeros(rows + columns),
         np.zeros(rows + columns),
         np.zeros(columns),
-        _bits(matrix),
-        _bits(matrix.T),
+        _bits(rates),
+        _bits(rates.T),
         _bits(np.ones((1, columns)))[0],
         _bits(np.ones((1, columns)))[0],
         np.zeros(rows, np.uint32),
@@ -66,8 +68,10 @@ def first_tableau(matrix: Floats, shape: tuple[int, int] | None = None) -> Table
 
 
 def _bits(matrix: Floats) -> Ints:
-    padded = np.pad(matrix != 0, ((0, 0), (0, -matrix.shape[1] % _WORD)))
-    return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view("<i8")
+    rows, columns = matrix.shape
+    padded = np.zeros((rows, columns + -columns % _WORD), bool)
+    padded[:, :columns] = matrix != 0
+    return np.packbits(padded, axis=1, bitorder="little").view("<i8")
 
 
 @inlined
