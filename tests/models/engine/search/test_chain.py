@@ -63,12 +63,18 @@ def test_an_epoch_mends_the_overload_and_its_find_is_true_on_all_days(name, seed
 
 def test_the_seed_alone_decides_the_walk():
     context = context_of()
-    first, again, other = walks = [chain_of(context) for _ in range(3)]
-    for chain, seed in zip(walks, (1, 1, 2), strict=True):
-        annealed(chain, seed)
-    assert (first.now.steps == again.now.steps).all()
-    assert (first.penalty == again.penalty).all()
-    assert (first.penalty != other.penalty).any()
+
+    def walk(seed):
+        # Long walks all end at the optimum, so the places on the way are compared too.
+        chain = chain_of(context)
+        start = chain.played(FLAT, EVENING)
+        places = []
+        for _ in range(10):
+            chain.run(Epoch(seed, 2_000, 0.05, ANY, np.inf), EVENING, start, start.cost)
+            places.append((chain.now.steps.tolist(), chain.penalty.tolist()))
+        return places
+
+    assert walk(1) == walk(1) != walk(2)
 
 
 def test_nothing_is_found_below_a_cost_that_is_out_of_reach():
