@@ -53,6 +53,7 @@ def anneal(state: State, epoch: Epoch, parameters: SearchParameters) -> bool:
     seed(epoch.seed)
     buses, overloads, watch, now = state.buses, state.overloads, state.watch, state.now
     near_kw = overloads.least_kw * parameters.tie_room / parameters.least_overload
+    stuck_penalty = parameters.stuck_penalty * buses.cost_per_kw
     watch_more(watch, overloads, near_kw)
     work, best, found, moves, station = state.stations.pivots, epoch.to_beat, False, 0, 0
     work[0], overload_kw, changed = 0, np.inf, True
@@ -85,8 +86,18 @@ def anneal(state: State, epoch: Epoch, parameters: SearchParameters) -> bool:
         station, bus = focus.station, buses.station_bus[focus.station]
         spare_cost = wanted_cost + parameters.leeway * epoch.temperature - total(now.cost)
         most_with_penalty = now.cost[bus] + exponential(epoch.temperature)
-        terms = Terms(now.cost[bus] + max(spare_cost, 0), most_with_penalty, parameters.hope, False)
-        changed = _move(state, focus, terms, parameters)
+        is_stuck = overloads.penalty[focus.side, focus.period] > stuck_penalty
+        if is_stuck and focus.day != NO_DAY and random() < parameters.kicks:
+            most_with_penalty = np.inf
+        most_cost = now.cost[bus] + max(spare_cost, 0)
+        is_refit = state.stations.cooperative and overload_kw > 0 and random() < parameters.refits
+        may_pass_on = is_refit and random() < 0.5
+        terms = Terms(most_cost, most_with_penalty, parameters.hope, may_pass_on, False)
+        if is_refit:
+            changed = _play(state, bus, now.steps[bus], terms)[0] < np.inf
+            watch.audited[bus] &= not changed
+        else:
+            changed = _move(state, focus, terms, parameters)
 
 
 @merged
@@ -122,8 +133,7 @@ def _move(state: State, focus: Focus, terms: Terms, parameters: SearchParameters
         near = _neighbourhood(state, focus, attempt > 0, parameters)
         if not propose(focus.move, near, comparisons, buses.rules, parameters, state.target, steps):
             break
-        # A cooperative station may use its ties better at the same prices.
-        is_new = state.stations.cooperative
+        is_new = False
         for t, price in enumerate(origin):
             is_new |= steps[t] != price
         if not is_new:

@@ -98,11 +98,21 @@ def narrow_room(overloads: Overloads, station: int, over_kw: Floats) -> None:
 
 
 @inlined
-def fitting_imports(overloads: Overloads, station: int, over_kw: Floats, import_kw: Floats) -> None:
-    """Fills room_kw[side, period] with the most and the least that the station may draw."""
+def fitting_imports(
+    overloads: Overloads, station: int, over_kw: Floats, import_kw: Floats, may_pass_on: bool
+) -> None:
+    """Fills room_kw[side, period] with the most and the least that the station may draw.
+
+    If it may pass an overload on to other periods, another station's ties can take it from there.
+    """
     room_kw = overloads.room_kw
     room_kw.fill(np.inf)
     narrow_room(overloads, station, over_kw)
+    passed_on_kw = 0.0
+    for kw in room_kw.flat:
+        passed_on_kw = max(passed_on_kw, -kw) if may_pass_on else 0.0
+    for place, kw in enumerate(room_kw.flat):
+        room_kw.flat[place] += passed_on_kw * (kw >= 0)
     for t in range(room_kw.shape[1]):
         room_kw[MOST, t] = import_kw[MOST, t] + (room_kw[MOST, t] - CLEARANCE_KW / 2)
         room_kw[LEAST, t] = import_kw[LEAST, t] - (room_kw[LEAST, t] - CLEARANCE_KW / 2)

@@ -75,12 +75,18 @@ class SearchParameters(NamedTuple):
     """After so many moves, each period's penalty rises if it is overloaded, and else falls."""
     penalty_rise: float = 1.3
     penalty_fall: float = 1.05
+    stuck_penalty: float = 1e5
+    """A period whose penalty has risen this far cannot be mended by any one move."""
+    kicks: float = 0.1
+    """How often a move there is accepted whatever it overloads."""
     least_overload: float = 0.02
     """Any overload counts as this much more, so that the last sliver is worth mending."""
     tie_room: float = 0.07
     """A trial works out the worst tie only in periods that have had less room than this."""
     hope: float = 0.3
     """A trial expects the days that it has not played to lose this share of their penalty."""
+    refits: float = 0.5
+    """How often cooperative stations meet an overload with their ties, at the same prices."""
 
     # Temperatures, as shares of the added cost per bus.
     first_temperature: float = 0.04

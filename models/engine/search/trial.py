@@ -20,10 +20,11 @@ class Terms(NamedTuple):
     most_cost: float
     most_with_penalty: float  # the cost plus the rise in penalty
     hope: float  # the share of their penalty that the days not yet played are expected to lose
+    may_pass_on: bool  # a cooperative station's ties may move an overload to another period
     is_audit: bool
 
 
-AUDIT = Terms(np.inf, np.inf, 1.0, True)
+AUDIT = Terms(np.inf, np.inf, 1.0, False, True)
 
 
 @callee
@@ -59,7 +60,7 @@ def play(
         for station in members:
             before_kw, after_kw = import_kw[station, day], trial_kw[station, day]
             if stations.cooperative:
-                fitting_imports(overloads, station, over_kw, before_kw)
+                fitting_imports(overloads, station, over_kw, before_kw, terms.may_pass_on)
             tableau = solved(stations, station, day, steps)
             read_imports(stations, station, tableau, tied, overloads.room_kw, after_kw)
             for k, weight in enumerate(overloads.weights[station]):
