@@ -26,7 +26,7 @@ from models.grid.tangents import CLEARANCE_KW, Tangents
 from models.solvers.highs import LinearProgram
 from models.station.program import JointProgram
 
-_MOST_ROUNDS = 30
+_MOST_ROUNDS = 200
 
 
 @dataclass(frozen=True)

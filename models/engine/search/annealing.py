@@ -86,18 +86,18 @@ def anneal(state: State, epoch: Epoch, parameters: SearchParameters) -> bool:
         station, bus = focus.station, buses.station_bus[focus.station]
         spare_cost = wanted_cost + parameters.leeway * epoch.temperature - total(now.cost)
         most_with_penalty = now.cost[bus] + exponential(epoch.temperature)
-        is_stuck = overloads.penalty[focus.side, focus.period] > stuck_penalty
-        if is_stuck and focus.day != NO_DAY and random() < parameters.kicks:
-            most_with_penalty = np.inf
         most_cost = now.cost[bus] + max(spare_cost, 0)
-        is_refit = state.stations.cooperative and overload_kw > 0 and random() < parameters.refits
-        may_pass_on = is_refit and random() < 0.5
-        terms = Terms(most_cost, most_with_penalty, parameters.hope, may_pass_on, False)
-        if is_refit:
+        needs_joint_move = state.stations.cooperative and focus.day != NO_DAY
+        if needs_joint_move and random() < parameters.refits:
+            terms = Terms(most_cost, most_with_penalty, parameters.hope, random() < 0.5, False)
             changed = _play(state, bus, now.steps[bus], terms)[0] < np.inf
             watch.audited[bus] &= not changed
-        else:
-            changed = _move(state, focus, terms, parameters)
+            continue
+        is_stuck = overloads.penalty[focus.side, focus.period] > stuck_penalty
+        if needs_joint_move and is_stuck and random() < parameters.kicks:
+            most_with_penalty = np.inf
+        terms = Terms(most_cost, most_with_penalty, parameters.hope, False, False)
+        changed = _move(state, focus, terms, parameters)
 
 
 @merged

@@ -75,18 +75,20 @@ class SearchParameters(NamedTuple):
     """After so many moves, each period's penalty rises if it is overloaded, and else falls."""
     penalty_rise: float = 1.3
     penalty_fall: float = 1.05
-    stuck_penalty: float = 1e5
-    """A period whose penalty has risen this far cannot be mended by any one move."""
-    kicks: float = 0.1
-    """How often a move there is accepted whatever it overloads."""
     least_overload: float = 0.02
     """Any overload counts as this much more, so that the last sliver is worth mending."""
     tie_room: float = 0.07
     """A trial works out the worst tie only in periods that have had less room than this."""
     hope: float = 0.3
     """A trial expects the days that it has not played to lose this share of their penalty."""
+
+    # Under cooperative ties, some overloads go only when several stations change their plans.
     refits: float = 0.5
-    """How often cooperative stations meet an overload with their ties, at the same prices."""
+    """How often a bus meets an overload with its ties, at the same prices."""
+    stuck_penalty: float = 1e5
+    """A period whose penalty has risen this far is taken to be beyond any one move."""
+    kicks: float = 0.3
+    """How often a move there is accepted whatever it overloads."""
 
     # Temperatures, as shares of the added cost per bus.
     first_temperature: float = 0.04
@@ -113,8 +115,10 @@ class SearchParameters(NamedTuple):
     """The least share of the epochs that this leaves."""
     patience: float = 20.0
     """Epochs per bus without less overload, after which it gives up."""
-    patience_on_budget: float = 2.0
-    """The same, when it seeks twice the demand margin."""
+    patience_on_budget: float = 0.5
+    """The same when it seeks twice the demand margin, times the factor by which overload fell."""
+    most_nearness: float = 10.0
+    """The most that this factor counts for."""
     first_check: float = 0.3
     """The progress at which the outer loop first checks all days."""
 

@@ -16,11 +16,13 @@ class Schedule:
     def __init__(self, search: SectionSearch, parameters: SearchParameters) -> None:
         self.search, self._parameters = search, parameters
         self.progress, self._stalled_epochs, self._most_cost = 0.0, 0, np.inf
+        self._first_overload_kw = 0.0
 
     def start(self, demands: Demands, budget: float) -> None:
         """A new task. Its prices may cost that much more than the last task's."""
         self._most_cost = self.search.score.cost + budget
         self.search.play_on(demands)
+        self._first_overload_kw = self.search.score.overload_kw
         self.progress, self._stalled_epochs = 0.0 if budget == np.inf else _TO_MEND, 0
 
     def resume(self, demands: Demands) -> None:
@@ -47,8 +49,11 @@ class Schedule:
     def finished(self) -> bool:
         if not self.search.score.overload_kw:
             return self.progress >= 1
-        parameters, has_budget = self._parameters, self._most_cost < np.inf
-        patience = parameters.patience_on_budget if has_budget else parameters.patience
+        parameters, patience = self._parameters, self._parameters.patience
+        if self._most_cost < np.inf:
+            nearness = self._first_overload_kw / self.search.score.overload_kw
+            nearness = min(max(nearness, 1), parameters.most_nearness)
+            patience = parameters.patience_on_budget * nearness
         return self._stalled_epochs >= self._epochs(patience)
 
     def _epochs(self, per_bus: float) -> float:
