@@ -8,9 +8,9 @@ from app.report.charts import Table
 from app.report.figures import shorten
 from app.report.limit_readings import Reading, collapsed_periods, insecure_periods
 from app.report.price_parts import PriceParts, highest_price, largest_surcharge
-from app.report.priced_day import PricedDay, counted
+from app.report.priced_day import PricedDay
 from models.schema.result import Violation
-from models.wording import name_some
+from models.wording import counted, name_some
 
 _KIND_NAMES = {"min_voltage": "Low voltage", "max_voltage": "High voltage", "loading": "Loading"}
 _CAUSES = {"base_load": "The base load alone", "stations": "The stations"}

@@ -10,9 +10,10 @@ from app.report.limit_charts import limit_chart
 from app.report.limit_readings import KINDS, bus_voltage_range, tightest_readings
 from app.report.page import PLOTLY, render
 from app.report.price_parts import highest_price, largest_surcharge, price_parts, rules_text
-from app.report.priced_day import PricedDay, counted
+from app.report.priced_day import PricedDay
 from models.schema import Request
 from models.schema.details import Outcome
+from models.wording import counted
 
 
 def job_page(request: Request, outcome: Outcome, title: str) -> str:

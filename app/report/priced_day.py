@@ -41,7 +41,3 @@ class PricedDay:
 
     def time_spans(self, periods: list[int]) -> list[str]:
         return time_spans(self.times, periods)
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -2,7 +2,8 @@
 
 from app.report import figures
 from app.report.figures import Figure, steps, titled
-from app.report.priced_day import PricedDay, counted
+from app.report.priced_day import PricedDay
+from models.wording import counted
 
 _WEIGHTS = {
     "so": "Every day weighs the same (so).",

@@ -113,6 +113,8 @@ class SearchParameters(NamedTuple):
     """Where the added cost is a smaller share of the cost, the epochs fall by the square root."""
     least_effort: float = 0.1
     """The least share of the epochs that this leaves."""
+    least_epochs: float = 16.0
+    """Shared among the feeder's sections. Fewer leave some seeds in a dear local optimum."""
     patience: float = 20.0
     """Epochs per bus without less overload, after which it gives up."""
     patience_on_budget: float = 0.5

@@ -40,7 +40,8 @@ class Schedule:
             return
         at_stake = search.added_cost / max(abs(search.score.cost), search.added_cost)
         effort = np.clip(np.sqrt(at_stake / parameters.full_gain), parameters.least_effort, 1)
-        self.progress += 1 / (effort * self._epochs(parameters.epochs_per_bus))
+        epochs = effort * self._epochs(parameters.epochs_per_bus)
+        self.progress += 1 / max(epochs, parameters.least_epochs / search.section_count)
         if not before.overload_kw:
             saved_share = (before.cost - search.score.cost) / search.added_cost
             self.progress = max(self.progress - parameters.setback * saved_share, 0.0)

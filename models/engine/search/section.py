@@ -48,8 +48,9 @@ class SectionSearch:
         full_kw = np.tile(self.buses.grid_limit_kw[:, None, None], len(problem.periods))
         first = broken_limits(self._feeder, [full_kw, 0 * full_kw][: self._sides])
         self._tangents: Tangents = first[first.proven]
+        self.section_count = len(problem.feeder.sections)
         # Two cores are kept busy either way, and the answer does not depend on having them.
-        self.chain_count = 2 if len(problem.feeder.sections) == 1 else 1
+        self.chain_count = 2 if self.section_count == 1 else 1
         first_penalty = parameters.first_penalty * self.buses.cost_per_kw
         self._penalties = np.full((self.chain_count, 2, len(problem.periods)), first_penalty)
         self._epochs = 0

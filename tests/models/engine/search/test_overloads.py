@@ -39,10 +39,11 @@ def test_penalties_rise_where_a_tangent_is_broken_and_fall_to_the_least_elsewher
     assert found.penalty[MOST, 17:20].tolist() == [0.7, 6, 0.7]
 
 
-def test_a_station_may_draw_what_the_others_leave():
+@pytest.mark.parametrize(("may_pass_on", "later_kw"), [(False, 180), (True, 190)])
+def test_a_station_may_draw_what_the_others_leave_and_what_it_passes_on(may_pass_on, later_kw):
     found = overloads()
-    fitting_imports(found, 0, found.over_kw[1], np.full((2, 24), 160.0))
-    assert found.room_kw[MOST, 17:20] == pytest.approx([np.inf, 150, 180], abs=0.01)
+    fitting_imports(found, 0, found.over_kw[1], np.full((2, 24), 160.0), may_pass_on)
+    assert found.room_kw[MOST, 17:20] == pytest.approx([np.inf, 150, later_kw], abs=0.01)
 
 
 def test_overloaded_days_and_the_ties_of_tight_periods_come_to_be_watched():

@@ -7,6 +7,9 @@ import sys
 import pytest
 
 from app.example import example_request
+from benchmarks.oracle import optimum
+from benchmarks.tiny import tiny_problem
+from models.pricing import solve
 from tests.cases import small_request
 from tests.models.promises import assert_secure, priced
 
@@ -17,6 +20,11 @@ def test_the_example_is_secure_within_one_percent_of_the_bound(seed):
     assert result.cost.total <= 5425
     assert result.cost.gap <= 0.01
     assert result.solver.iterations[-1].added == []
+
+
+def test_cooperative_stations_make_room_for_each_other_instead_of_shedding():
+    problem = tiny_problem(46, ties="cooperative")
+    assert solve(problem).result.cost.total == pytest.approx(optimum(problem).total, rel=1e-4)
 
 
 def test_one_core_and_all_cores_give_the_same_prices():
