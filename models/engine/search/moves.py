@@ -34,7 +34,7 @@ class Neighbourhood(NamedTuple):
     side: int  # MOST if the period is to draw less, LEAST if more
     bid_steps: float  # how far its price must move for that
     near: float  # SearchParameters.near_h, in periods
-    later_share: float
+    later_share: float  # as in SearchParameters
 
 
 @inlined
