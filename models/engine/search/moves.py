@@ -15,7 +15,7 @@ from models.engine.search.parameters import MoveShares, SearchParameters
 from models.grid.feeder import LEAST, MOST
 from models.solvers.compiled import callee, inlined
 
-BID, SHIFT, SHIFT_GROUP, LIFT, UNTIE, SWAP, DISCOUNT, DROP, SHRINK, SPLICE, RESHAPE, JUMP = range(
+BID, SHIFT, LIFT, UNTIE, SWAP, DISCOUNT, DROP, SHRINK, SPLICE, RESHAPE, JUMP = range(
     len(MoveShares._fields)
 )
 # So that a period with no room is still drawn now and then.
@@ -106,17 +106,6 @@ def shift(near: Neighbourhood, comparisons: Comparisons, target: Floats) -> None
         target[other] = level - supply[other] - way * JUST
     else:
         target[near.period] = price
-
-
-@inlined
-def shift_group(near: Neighbourhood, comparisons: Comparisons, target: Floats) -> None:
-    """As shift, along with the crowded periods in between, which would take the load instead."""
-    price, crowded = _level_to_pass(near, comparisons, 1 - 2 * near.side)[0], random() / 2
-    for position in _stretch(near):
-        t = position % len(target)
-        between = (near.steps[t] - near.steps[near.period]) * (price - near.steps[t]) >= 0
-        if t == near.period or (between and near.spare[near.side, t] < crowded):
-            target[t] = price + _rank(near.steps, t)
 
 
 @inlined
@@ -214,8 +203,6 @@ def propose(
         bid(near, wished)
     elif move == SHIFT:
         shift(near, comparisons, wished)
-    elif move == SHIFT_GROUP:
-        shift_group(near, comparisons, wished)
     elif move == LIFT:
         lift(near, comparisons, wished)
     elif move == UNTIE:

@@ -11,7 +11,6 @@ class MoveShares(NamedTuple):
 
     bid: float = 0.0
     shift: float = 0.0
-    shift_group: float = 0.0
     lift: float = 0.0
     untie: float = 0.0
     swap: float = 0.0
@@ -28,15 +27,7 @@ class SearchParameters(NamedTuple):
 
     # Which move is made, and where.
     mending_moves: MoveShares = MoveShares(
-        bid=3.0,
-        shift=3.0,
-        shift_group=1.0,
-        lift=1.0,
-        untie=1.0,
-        swap=0.5,
-        splice=0.5,
-        reshape=1.0,
-        jump=0.2,
+        bid=3.0, shift=3.0, lift=1.0, untie=1.0, swap=0.5, splice=0.5, reshape=1.0, jump=0.2
     )
     """At a period that is overloaded."""
     saving_moves: MoveShares = MoveShares(
