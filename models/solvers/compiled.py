@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import config, njit, typeof
+from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -70,3 +71,10 @@ def _files_used(function: Any, seen: set[Any]) -> set[str]:
         if inspect.isfunction(named) and named not in seen:
             files |= _files_used(named, seen)
     return files
+
+
+@callee
+def copy(source: NDArray[Any], into: NDArray[Any]) -> None:
+    """Slice assignment would allocate."""
+    for position, value in enumerate(source.flat):
+        into.flat[position] = value

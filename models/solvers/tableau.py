@@ -11,7 +11,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import overload
 
 from models.arrays import Floats, Ints, Positions
-from models.solvers.compiled import callee, inlined
+from models.solvers.compiled import callee, copy, inlined
 
 # Clearing what is only rounding keeps the tableau sparse.
 _ROUNDING = 1e-12
@@ -93,6 +93,17 @@ def one_of(many: Tableau, k: int) -> Tableau:
         many.rows[k],
         many.columns[k],
     )
+
+
+@callee
+def restart(many: Tableau, k: int, first: int) -> None:
+    """Gives tableau k the basis and the rates of another. It then needs its bounds set."""
+    copy(many.rates[first], many.rates[k])
+    copy(many.basic[first], many.basic[k])
+    copy(many.nonbasic[first], many.nonbasic[k])
+    copy(many.place[first], many.place[k])
+    copy(many.in_row[first], many.in_row[k])
+    copy(many.in_column[first], many.in_column[k])
 
 
 def lowest_bit(word: int) -> int:

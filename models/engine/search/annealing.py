@@ -13,11 +13,11 @@ from models.engine.search.moves import BID, RESHAPE, Neighbourhood, propose
 from models.engine.search.orderings import Target
 from models.engine.search.overloads import Overloads, adapt_penalties, find_worst, narrow_room
 from models.engine.search.parameters import SearchParameters
-from models.engine.search.position import Position, Score, copy, total
+from models.engine.search.position import Position, Score, total
 from models.engine.search.stations import Stations, steps_to_move
 from models.engine.search.trial import AUDIT, NO_DAY, Terms, play
 from models.engine.search.watch import Watch, to_front, watch_more, watched_days
-from models.solvers.compiled import compiled, merged
+from models.solvers.compiled import compiled, copy, merged
 
 _SAME_COST = 1e-9
 _SLIVER_KW = 1e-3

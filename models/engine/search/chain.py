@@ -94,6 +94,7 @@ def _load_annealing() -> None:
     tableaus = Tableau._make(np.array([part]) for part in first_tableau(table, (1, 1)))
     stations = Stations(
         tableaus,
+        numbers,
         grid,
         blocks,
         block,

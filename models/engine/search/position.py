@@ -30,12 +30,6 @@ def unplayed(steps: Floats, stations: int, days: int) -> Position:
 
 
 @callee
-def copy(source: Floats, into: Floats) -> None:
-    for position, value in enumerate(source.flat):
-        into.flat[position] = value
-
-
-@callee
 def total(values: Floats) -> float:
     whole = 0.0
     for value in values:

@@ -18,6 +18,7 @@ from models.solvers.tableau import (
     drop_fixed_columns,
     first_tableau,
     one_of,
+    restart,
     set_cost,
 )
 from models.station.program import TIE_PER_KWH
@@ -26,11 +27,15 @@ from models.station.ties import extreme_imports, fitted_imports
 # For the tableaus of all a feeder's stations in one chain. Days beyond it share the last tableau.
 _MOST_BYTES = 150e6
 _MOST_DRIFT_KW = 1e-5
+# At this share of a plan's largest value, rounding starts to pass for entries of the tableau.
+_FILL_IN_DRIFT = 5e-12
+_SOLVES_PER_DRIFT_CHECK = 16
 _MOST_BREAKPOINTS = 30
 
 
 class Stations(NamedTuple):
-    tableaus: Tableau  # [station × slot]
+    tableaus: Tableau  # [station × slot], and then each program's first, which stays as it is
+    first: Ints  # [station]: where that is
     loaded_day: Ints  # [station, slot]: whose bounds the tableau has, or −1
     bounds: Floats  # [station, day, lower or upper, variable]
     bill: Floats  # [station, day, variable], at a price of zero
@@ -55,7 +60,7 @@ def stations_of(
     programs, days = [follower.program for follower in followers], demands.demand_kw.shape[1]
     rows, columns = np.max([program.matrix.shape for program in programs], axis=0)
     slots = int(np.clip(_MOST_BYTES / (8 * rows * columns * len(problem.stations)), 2, days))
-    first = {p: first_tableau(p.matrix.toarray(), (rows, columns)) for p in set(programs)}
+    first = {p: first_tableau(p.matrix.toarray(), (rows, columns)) for p in dict.fromkeys(programs)}
     tableaus = [first[program] for program in programs for _ in range(slots)]
     free, mix = (
         np.zeros(len(problem.periods)),
@@ -76,7 +81,8 @@ def stations_of(
         operator_cost[k, :own] = follower.operator_cost(free)
         checksum[k, :own] = follower.program.equations.T @ mix[: follower.program.matrix.shape[0]]
     return Stations(
-        Tableau(*map(np.array, zip(*tableaus, strict=True))),
+        Tableau(*map(np.array, zip(*tableaus, *first.values(), strict=True))),
+        len(tableaus) + np.array([list(first).index(program) for program in programs], np.int64),
         np.full((len(members), slots), -1),
         bounds,
         bill,
@@ -97,8 +103,18 @@ def stations_of(
 
 def have_drifted(stations: Stations) -> bool:
     """Whether rounding has piled up until some plan breaks its station's equations."""
-    plans = stations.tableaus.value.reshape(*stations.loaded_day.shape, -1)
+    slots = stations.loaded_day
+    plans = stations.tableaus.value[: slots.size].reshape(*slots.shape, -1)
     return not np.abs(np.einsum("sdv,sv->sd", plans, stations.checksum)).max() <= _MOST_DRIFT_KW
+
+
+@callee
+def _is_filling_in(plan: Floats, checksum: Floats) -> bool:
+    """Its pivots would soon be many times slower, long before its plans are wrong."""
+    drift, largest = 0.0, 0.0
+    for variable, value in enumerate(plan):
+        drift, largest = drift + checksum[variable] * value, max(largest, abs(value))
+    return abs(drift) > _FILL_IN_DRIFT * largest
 
 
 @inlined
@@ -107,6 +123,10 @@ def solved(stations: Stations, station: int, day: int, steps: Floats) -> Tableau
     slots = stations.loaded_day.shape[1]
     slot, bill = min(day, slots - 1), stations.bill[station, day]
     tableau = one_of(stations.tableaus, station * slots + slot)
+    is_due = stations.pivots[0] % _SOLVES_PER_DRIFT_CHECK == 0
+    if is_due and _is_filling_in(tableau.value, stations.checksum[station]):
+        restart(stations.tableaus, station * slots + slot, stations.first[station])
+        stations.loaded_day[station, slot] = -1
     if stations.loaded_day[station, slot] != day:
         stations.loaded_day[station, slot] = day
         stations.pivots[0] += 50

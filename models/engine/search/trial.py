@@ -6,10 +6,9 @@ import numpy as np
 
 from models.arrays import Floats, Ints
 from models.engine.search.overloads import Overloads, fitting_imports, penalty_of
-from models.engine.search.position import copy
 from models.engine.search.stations import Stations, cost_per_hour, read_imports, solved
 from models.engine.search.watch import Watch, to_front, watched_days
-from models.solvers.compiled import callee
+from models.solvers.compiled import callee, copy
 
 NO_DAY = -1
 

@@ -98,3 +98,21 @@ def test_after_a_spoilt_tableau_the_find_is_dropped_and_the_chain_goes_on(fault,
         patch.setattr(chains, "anneal", spoiling)
         assert annealed(chain) is None
     assert_true(context, annealed(chain))
+
+
+def test_rounding_that_passes_for_entries_is_cleared_within_an_epoch(monkeypatch):
+    context, anneal, residues = context_of(), chains.anneal, []
+
+    def rounded(state, epoch, parameters):
+        tableaus = state.stations.tableaus
+        rates, plan = tableaus.rates[0], tableaus.value[0]
+        if epoch.pivots:
+            rates[rates == 0] = 1e-11
+            plan[tableaus.basic[0, 0]] += 1e-7
+        found = anneal(state, epoch, parameters)
+        residues.append(np.count_nonzero((rates != 0) & (np.abs(rates) < 1e-9)))
+        return found
+
+    monkeypatch.setattr(chains, "anneal", rounded)
+    assert_true(context, annealed(chain_of(context)))
+    assert residues == [0, 0]
