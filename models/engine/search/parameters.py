@@ -81,7 +81,7 @@ class SearchParameters(NamedTuple):
     kicks: float = 0.3
     """How often a move there is accepted whatever it overloads."""
 
-    # Temperatures, as shares of the added cost per bus.
+    # Temperatures, as shares of the added cost per bus, for periods of an hour.
     first_temperature: float = 0.04
     last_temperature: float = 0.01
     leeway: float = 1.0
@@ -101,7 +101,7 @@ class SearchParameters(NamedTuple):
     setback: float = 1.5
     """Saving a share of the added cost takes back this many times that share of the progress."""
     full_gain: float = 0.05
-    """Where the added cost is a smaller share of the cost, the epochs fall by the square root."""
+    """The epochs go by the root of added cost ÷ cost ÷ this, up to the periods in an hour."""
     least_effort: float = 0.1
     """The least share of the epochs that this leaves."""
     least_epochs: float = 16.0

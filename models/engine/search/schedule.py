@@ -39,7 +39,8 @@ class Schedule:
             self._stalled_epochs = self._stalled_epochs + 1 if has_stalled else 0
             return
         at_stake = search.added_cost / max(abs(search.score.cost), search.added_cost)
-        effort = np.clip(np.sqrt(at_stake / parameters.full_gain), parameters.least_effort, 1)
+        effort = np.sqrt(at_stake / parameters.full_gain)
+        effort = np.clip(effort, parameters.least_effort, search.periods_per_hour)
         epochs = effort * self._epochs(parameters.epochs_per_bus)
         self.progress += 1 / max(epochs, parameters.least_epochs / search.section_count)
         if not before.overload_kw:
