@@ -81,7 +81,7 @@ class SearchParameters(NamedTuple):
     kicks: float = 0.3
     """How often a move there is accepted whatever it overloads."""
 
-    # Temperatures, as shares of the added cost per bus, for periods of an hour.
+    # Temperatures, as shares of the added cost per bus.
     first_temperature: float = 0.04
     last_temperature: float = 0.01
     leeway: float = 1.0
@@ -126,3 +126,12 @@ class SearchParameters(NamedTuple):
     """It fills the outer loop's days up to this many, with those of most demand."""
     spread_starts: int = 12
     """Starting points for the cheapest shapes under a spread rule."""
+
+    def for_shorter_periods(self, per_hour: float) -> "SearchParameters":
+        """The knobs are set for hours. A move of a shorter period changes less, so more are due."""
+        return self._replace(
+            first_penalty=self.first_penalty / per_hour,
+            moves_per_penalty=round(self.moves_per_penalty * per_hour),
+            first_temperature=self.first_temperature / per_hour,
+            last_temperature=self.last_temperature / per_hour,
+        )

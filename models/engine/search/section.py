@@ -37,6 +37,8 @@ class SectionSearch:
         parameters: SearchParameters,
     ) -> None:
         problem, (members, self._feeder) = context.problem, section
+        self.periods_per_hour = max(1 / problem.step_h, 1.0)
+        parameters = parameters.for_shorter_periods(self.periods_per_hour)
         self._parameters, self._sides = parameters, len(context.sides)
         # Under import limits no tie is taken to be shared out, which errs on the safe side.
         cooperative = context.cooperative and start.limit_kw is None
@@ -48,8 +50,6 @@ class SectionSearch:
         full_kw = np.tile(self.buses.grid_limit_kw[:, None, None], len(problem.periods))
         first = broken_limits(self._feeder, [full_kw, 0 * full_kw][: self._sides])
         self._tangents: Tangents = first[first.proven]
-        # With shorter periods a move changes less of the cost, and more moves are needed.
-        self.periods_per_hour = max(1 / problem.step_h, 1.0)
         self.section_count = len(problem.feeder.sections)
         # Two cores are kept busy either way, and the answer does not depend on having them.
         self.chain_count = 2 if self.section_count == 1 else 1
@@ -83,7 +83,6 @@ class SectionSearch:
         parameters, score = self._parameters, self.score
         cooling = (parameters.last_temperature / parameters.first_temperature) ** progress
         temperature = parameters.first_temperature * cooling * self.added_cost / len(self.steps)
-        temperature /= self.periods_per_hour
         is_ambitious = progress < parameters.ambitious_until and not score.overload_kw
 
         def run(numbered: tuple[int, int]) -> Position | None:
