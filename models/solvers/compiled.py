@@ -29,6 +29,8 @@ def compiled(function: Function) -> Function:
 
 def callee(function: Function, **options: bool) -> Function:
     """Compiled functions may call it. From Python it stays plain Python."""
+    if config.DISABLE_JIT:
+        return function
     # Numba's register_jitable would compile it again for each kind of caller.
     native = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS, **options)(function)
     vars(function).update(native=native, _numba_type_=typeof(native))

@@ -190,7 +190,8 @@ def pivot(tableau: Tableau, row: int, column: int, rows: Positions) -> None:
     """Swap the variables of the row and of the column, whose `rows` are listed."""
     rates, basic, nonbasic, place = tableau[:4]
     entering, leaving, own = nonbasic[column], basic[row], rates[row]
-    basic[row], nonbasic[column], place[entering], place[leaving] = entering, leaving, ~row, column
+    basic[row], nonbasic[column] = entering, leaving
+    place[entering], place[leaving] = ~int(row), column
     factor, own[column] = -1 / own[column], -1.0
     columns = tableau.columns[: list_columns(tableau, row)]
     for k in columns:

@@ -1,3 +1,5 @@
+import os
+import subprocess
 import sys
 
 from numba.core.dispatcher import Dispatcher
@@ -30,3 +32,16 @@ def test_no_solve_compiles_anything():
         solve(read_request(small_request(**changes))[1], parameters=BRIEF).outcome()
     assert set(before.values()) == {1}
     assert specialisations() == before
+
+
+def test_the_search_runs_as_plain_python_for_a_debugger(request):
+    test = "tests/models/engine/search/test_chain.py"
+    ended = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", test, "-k", "rounding_that_passes"],
+        cwd=request.config.rootpath,
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert ended.returncode == 0, ended.stdout
